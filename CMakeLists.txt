@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.25)
+project(nowcastd VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Probabilistic nowcasts of irradiance and inverter power")
+
+option(NOWCASTD_TESTS "Build the tests" OFF)
+option(NOWCASTD_WERROR "Treat warnings as errors" OFF)
+set(NOWCASTD_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_COMPILE_WARNING_AS_ERROR ${NOWCASTD_WERROR})
+
+# Options are structs with defaults, so an initialiser that leaves fields out is the normal case.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Woverloaded-virtual
+                    -Wold-style-cast -Wno-missing-field-initializers -fno-math-errno)
+if(NOWCASTD_SANITIZE)
+  add_compile_options(-fsanitize=${NOWCASTD_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${NOWCASTD_SANITIZE})
+endif()
+
+add_subdirectory(engine)
+add_subdirectory(adapters)
+add_subdirectory(config)
+add_subdirectory(daemon)
+
+if(NOWCASTD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "engine/models/catalogue.hpp"
+#include "engine/models/model.hpp"
+
+namespace nowcastd {
+
+/// Runs one model and contains its failures. A model that predicts something impossible is started
+/// afresh, and persistence stands in for that tick.
+class Member {
+ public:
+  Member(const ModelKind& kind, const Layout& layout);
+
+  void update(const Scene& scene);
+
+  /// By horizon, between 0 and `kMaxIndex`.
+  Values means(std::size_t station) const { return means_[station]; }
+
+  /// The model's own forecast, with its own quantiles.
+  void forecast(const Scene& scene, std::size_t station, std::span<Distribution> ahead);
+
+  std::string_view name() const { return kind_->name; }
+  std::uint64_t resets() const { return resets_; }
+
+ private:
+  const ModelKind* kind_;
+  const Layout* layout_;
+  std::unique_ptr<Model> model_;
+  Grid<double> means_;
+  std::uint64_t resets_ = 0;
+};
+
+}  // namespace nowcastd

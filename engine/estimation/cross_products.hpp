@@ -1,0 +1,55 @@
+#pragma once
+
+#include <complex>
+
+#include "engine/numeric.hpp"
+
+namespace nowcastd {
+
+inline double conjugate(double x) { return x; }
+inline std::complex<double> conjugate(std::complex<double> z) { return std::conj(z); }
+
+/// The running sums XᴴWX of a table whose rows arrive one at a time. With the response as one of its
+/// columns, they hold all that least squares on any subset of the others needs.
+template <class Scalar>
+class CrossProducts {
+ public:
+  explicit CrossProducts(std::size_t columns) : sums_(columns, columns) {}
+
+  /// Leaves the sums as they were if the row is not finite.
+  void add(std::span<const Scalar> row, double weight = 1) {
+    double size = weight;
+    for (const Scalar& value : row) size += std::norm(value);
+    if (!known(size)) return;
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const Scalar factor = weight * conjugate(row[i]);
+      const std::span<Scalar> sums = sums_[i];
+      for (std::size_t j = 0; j <= i; ++j) sums[j] += factor * row[j];
+    }
+    rows_ += 1;
+  }
+
+  void add(const CrossProducts& other, double factor) {
+    for (std::size_t i = 0; i < sums_.cells().size(); ++i)
+      sums_.cells()[i] += factor * other.sums_.cells()[i];
+    rows_ += factor * other.rows_;
+  }
+
+  /// Scales down the weight of every row so far.
+  void fade(double factor) {
+    for (Scalar& sum : sums_.cells()) sum *= factor;
+    rows_ *= factor;
+  }
+
+  Scalar operator()(std::size_t i, std::size_t j) const {
+    return j <= i ? sums_[i][j] : conjugate(sums_[j][i]);
+  }
+  double rows() const { return rows_; }
+  std::size_t columns() const { return sums_.columns(); }
+
+ private:
+  Grid<Scalar> sums_;  ///< The lower triangle.
+  double rows_ = 0;
+};
+
+}  // namespace nowcastd

@@ -1,0 +1,58 @@
+#include "engine/estimation/distribution.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace nowcastd {
+
+double normal_cdf(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
+
+double normal_quantile(double level) {
+  // Newton's method. The distribution function bends away from 0, so steps from there never overshoot.
+  double z = 0;
+  for (int i = 0; i < 100; ++i) {
+    const double density = std::exp(-square(z) / 2) * std::numbers::inv_sqrtpi / std::numbers::sqrt2;
+    const double step = (level - normal_cdf(z)) / density;
+    z += step;
+    if (std::abs(step) < 1e-12) break;
+  }
+  return z;
+}
+
+Distribution Distribution::normal(double mean, double deviation) {
+  static constexpr Knots kStandard{-2.326348, -1.959964, -1.644854, -1.281552, -0.954165,
+                                   -0.674490, -0.331853, 0,         0.331853,  0.674490,
+                                   0.954165,  1.281552,  1.644854,  1.959964,  2.326348};
+  Distribution result{.mean = mean};
+  std::ranges::transform(kStandard, result.knots.begin(), [&](double z) { return mean + deviation * z; });
+  return result;
+}
+
+Distribution Distribution::of_sample(std::span<double> values) {
+  std::ranges::sort(values);
+  Distribution result{.mean = std::accumulate(values.begin(), values.end(), 0.0) / values.size()};
+  std::ranges::transform(kLevels, result.knots.begin(), [&](double level) {
+    const double rank = level * (values.size() - 1);
+    const auto below = static_cast<std::size_t>(rank);
+    return mix(values[below], values[std::min(below + 1, values.size() - 1)], rank - below);
+  });
+  return result;
+}
+
+double Distribution::quantile(double level) const {
+  std::size_t above = 1;
+  while (above + 1 < kSize && kLevels[above] <= level) ++above;
+  const double share = (level - kLevels[above - 1]) / (kLevels[above] - kLevels[above - 1]);
+  return std::clamp(mix(knots[above - 1], knots[above], share), knots[above - 1], knots[above]);
+}
+
+Distribution Distribution::scaled(double factor, double ceiling) const {
+  const auto scale = [&](double value) { return std::min(std::max(0.0, value * factor), ceiling); };
+  Distribution result{.mean = scale(mean)};
+  std::ranges::transform(knots, result.knots.begin(), scale);
+  return result;
+}
+
+bool Distribution::finite() const { return known(std::accumulate(knots.begin(), knots.end(), mean)); }
+
+}  // namespace nowcastd

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+
+#include "engine/numeric.hpp"
+
+namespace nowcastd {
+
+/// A predictive distribution: its mean, and its quantiles at fixed levels. Everything is learned at
+/// these levels, so a forecast does not depend on which others a user asks for.
+struct Distribution {
+  static constexpr std::array kLevels{0.01, 0.025, 0.05, 0.1, 0.17, 0.25,  0.37, 0.5,
+                                      0.63, 0.75,  0.83, 0.9, 0.95, 0.975, 0.99};
+  static constexpr std::size_t kSize = kLevels.size();
+  static constexpr std::size_t kP10 = 3;
+  static constexpr std::size_t kMedian = 7;
+  static constexpr std::size_t kP90 = 11;
+  using Knots = std::array<double, kSize>;
+
+  /// The probability that each knot stands for, to integrate over the distribution.
+  static constexpr Knots kMass = [] {
+    Knots mass{};
+    for (std::size_t i = 0; i < kSize; ++i) {
+      const double below = i == 0 ? 0 : (kLevels.at(i - 1) + kLevels.at(i)) / 2;
+      const double above = i + 1 == kSize ? 1 : (kLevels.at(i) + kLevels.at(i + 1)) / 2;
+      mass.at(i) = above - below;
+    }
+    return mass;
+  }();
+
+  double mean = 0;
+  Knots knots{};  ///< Never falling.
+
+  static Distribution normal(double mean, double deviation);
+
+  /// The empirical quantiles of `values`, which get sorted.
+  static Distribution of_sample(std::span<double> values);
+
+  /// `level` is a fraction from 0.01 to 0.99.
+  double quantile(double level) const;
+
+  /// Multiplies by `factor`, then holds everything between 0 and `ceiling`.
+  Distribution scaled(double factor, double ceiling) const;
+
+  bool finite() const;
+};
+
+/// The inverse of the standard normal distribution function.
+double normal_quantile(double level);
+
+double normal_cdf(double z);
+
+}  // namespace nowcastd

@@ -1,0 +1,33 @@
+#include "engine/estimation/histogram.hpp"
+
+#include <algorithm>
+
+namespace nowcastd {
+namespace {
+
+// Position p in bins from the middle stands for the value kFine sinh(p / kBinsPerFold): up to ±27.
+constexpr double kFine = 0.13;
+constexpr double kBinsPerFold = 10;
+
+}  // namespace
+
+void Histogram::add(double value, double weight) {
+  if (!known(value)) return;
+  const double position = kBins / 2.0 + kBinsPerFold * std::asinh(value / kFine);
+  mass_[static_cast<std::size_t>(std::clamp(position, 0.0, kBins - 1.0))] += weight;
+  total_ += weight;
+  if (total_ < memory_) return;
+  constexpr double kKept = 0.95;
+  for (double& mass : mass_) mass *= kKept;
+  total_ *= kKept;
+}
+
+double Histogram::quantile(double level) const {
+  double remaining = level * total_;
+  std::size_t bin = 0;
+  while (bin + 1 < kBins && remaining >= mass_[bin]) remaining -= mass_[bin++];
+  const double position = bin + (mass_[bin] > remaining ? remaining / mass_[bin] : 1);
+  return kFine * std::sinh((position - kBins / 2.0) / kBinsPerFold);
+}
+
+}  // namespace nowcastd

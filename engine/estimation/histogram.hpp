@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+
+#include "engine/numeric.hpp"
+
+namespace nowcastd {
+
+/// A fading histogram of values that are of the order of 1, with bins that are finest near zero.
+class Histogram {
+ public:
+  /// `memory` is the total weight at which old values start to give way.
+  explicit Histogram(double memory) : memory_(memory) {}
+
+  void add(double value, double weight = 1);
+
+  /// Needs a positive `weight()`.
+  double quantile(double level) const;
+
+  double weight() const { return total_; }
+
+ private:
+  static constexpr std::size_t kBins = 120;
+
+  double memory_;
+  double total_ = 0;
+  std::array<double, kBins> mass_{};
+};
+
+}  // namespace nowcastd

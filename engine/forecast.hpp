@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <string_view>
+
+#include "engine/estimation/distribution.hpp"
+#include "engine/samples/quantity.hpp"
+#include "engine/time.hpp"
+
+namespace nowcastd {
+
+/// From best to worst.
+enum class ForecastStatus {
+  kOk,
+  kWarmingUp,
+  kDegraded,  ///< The target's own sensor is out, and others stand in.
+  kStale,     ///< No live input: drifting to climatology.
+};
+
+constexpr std::string_view name_of(ForecastStatus status) {
+  return std::array{"ok", "warming_up", "degraded", "stale"}.at(static_cast<std::size_t>(status));
+}
+
+/// Names one stream of forecasts. The views live as long as the engine.
+struct Series {
+  std::string_view site;
+  std::string_view forecast;
+  std::string_view target;
+  std::string_view model;
+  Quantity quantity = Quantity::kGhi;
+  Duration step{};
+  std::span<const Duration> horizons;
+  Values levels;  ///< The quantiles that were asked for, in percent.
+};
+
+/// One target's forecast from one tick, in the unit of its quantity. Valid during the call that delivers it.
+struct Forecast {
+  const Series& series;
+  std::uint64_t sequence = 0;  ///< Counts the forecasts of this series from 1.
+  Time issue_time;
+  ForecastStatus status = ForecastStatus::kOk;
+  double observed = kMissing;
+  Values clear_sky;  ///< By horizon, as is the next.
+  std::span<const Distribution> ahead;
+};
+
+using ForecastSink = std::function<void(const Forecast&)>;
+
+}  // namespace nowcastd

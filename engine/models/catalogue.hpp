@@ -1,0 +1,23 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+
+namespace nowcastd {
+
+class Model;
+struct Layout;
+
+/// The name under which the combination of the models is published.
+inline constexpr std::string_view kEnsemble = "ensemble";
+
+struct ModelKind {
+  std::string_view name;
+  std::unique_ptr<Model> (*make)(const Layout&);  ///< The layout must outlive the model.
+  bool (*joins_ensemble)(const Layout&);          ///< Whether it earns its cost there.
+};
+
+std::span<const ModelKind> model_catalogue();
+
+}  // namespace nowcastd

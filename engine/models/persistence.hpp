@@ -1,0 +1,36 @@
+#pragma once
+
+#include "engine/models/model.hpp"
+
+namespace nowcastd {
+
+/// The index stays as it is. Its quantiles are those of its last 20 values: the persistence ensemble.
+class Persistence {
+ public:
+  Persistence(const Layout& /*layout*/, std::size_t /*station*/) {}
+
+  void learn(TickNumber /*tick*/, const StationView& view) {
+    recent_.push(view.index);
+    seen_ = std::min(seen_ + 1, kMembers);
+  }
+
+  static void predict(TickNumber /*tick*/, const StationView& view, std::span<double> means) {
+    std::ranges::fill(means, view.history.latest());
+  }
+
+  void spread(TickNumber /*tick*/, const StationView& /*view*/, std::span<Distribution> ahead) const {
+    std::array<double, kMembers> members{};
+    std::ranges::copy(recent_.view(), members.begin());
+    const Distribution sample =
+        Distribution::of_sample(std::span(members).first(std::max<std::size_t>(seen_, 1)));
+    for (Distribution& then : ahead) then.knots = sample.knots;
+  }
+
+ private:
+  static constexpr std::size_t kMembers = 20;
+
+  Lags<double> recent_{kMembers, History::kPriorIndex};
+  std::size_t seen_ = 0;
+};
+
+}  // namespace nowcastd

@@ -1,0 +1,66 @@
+#include "engine/models/setar.hpp"
+
+#include "engine/estimation/random.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr std::size_t kPaths = 100;
+constexpr TickNumber kMaxSteps = 300;  // Longer horizons repeat this one, which bounds the cost.
+
+SetarEquation::State state_of(const History& history) {
+  SetarEquation::State state{};
+  std::copy_n(history.logs().begin(), state.size(), state.begin());
+  return state;
+}
+
+/// A regime that is not stationary on its own can run away, so paths stay within what is possible.
+void confine(SetarEquation::State& state) {
+  state[0] = std::clamp(state[0], log_index(0), std::log(kMaxIndex));
+}
+
+}  // namespace
+
+Setar::Setar(const Layout& layout, std::size_t station)
+    : horizons_(layout.horizons), estimator_({.turn = station}) {
+  for (TickNumber& horizon : horizons_) horizon = std::min(horizon, kMaxSteps);
+}
+
+void Setar::learn(TickNumber /*tick*/, const StationView& view) {
+  if (day_ != view.history.day()) estimator_.start_day();
+  day_ = view.history.day();
+  if (view.history.run() > SetarEquation::kMaxOrder) estimator_.learn(view.history.logs());
+}
+
+void Setar::predict(TickNumber /*tick*/, const StationView& view, std::span<double> means) const {
+  SetarEquation::State state = state_of(view.history);
+  TickNumber steps = 0;
+  for (std::size_t h = 0; h < horizons_.size(); ++h) {
+    for (; steps < horizons_[h]; ++steps) estimator_.equation().step(state);
+    confine(state);
+    means[h] = std::exp(state[0]);
+  }
+}
+
+void Setar::spread(TickNumber tick, const StationView& view, std::span<Distribution> ahead) const {
+  Random random(tick);
+  const std::array<double, 2> deviation = estimator_.deviation();
+  std::array<SetarEquation::State, kPaths> paths{};
+  paths.fill(state_of(view.history));
+  TickNumber steps = 0;
+  for (std::size_t h = 0; h < horizons_.size(); ++h) {
+    for (; steps < horizons_[h]; ++steps) {
+      for (std::size_t i = 0; i < kPaths; i += 2) {  // Mirrored shocks halve the draws and steady the median.
+        const double shock = random.normal();
+        estimator_.equation().step(paths[i], deviation, shock);
+        estimator_.equation().step(paths[i + 1], deviation, -shock);
+      }
+      std::ranges::for_each(paths, confine);
+    }
+    std::array<double, kPaths> ends{};
+    std::ranges::transform(paths, ends.begin(), [](const auto& path) { return std::exp(path[0]); });
+    ahead[h].knots = Distribution::of_sample(ends).knots;
+  }
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "engine/models/model.hpp"
+#include "engine/models/setar_estimator.hpp"
+
+namespace nowcastd {
+
+/// The multi-day threshold autoregression of Euán, Sun and Reich (2022), on the log index. Its mean
+/// iterates the skeleton, and its quantiles come from simulated paths.
+class Setar {
+ public:
+  Setar(const Layout& layout, std::size_t station);
+
+  void learn(TickNumber tick, const StationView& view);
+  void predict(TickNumber tick, const StationView& view, std::span<double> means) const;
+  void spread(TickNumber tick, const StationView& view, std::span<Distribution> ahead) const;
+
+  const SetarEstimator& estimator() const { return estimator_; }
+
+ private:
+  std::vector<TickNumber> horizons_;
+  SetarEstimator estimator_;
+  std::size_t day_ = 0;
+};
+
+}  // namespace nowcastd

@@ -1,0 +1,106 @@
+#include "engine/models/var.hpp"
+
+#include <numeric>
+
+namespace nowcastd {
+namespace {
+
+constexpr std::size_t kOrder = VarEquation::kMaxOrder;
+constexpr TickNumber kMaxSteps = 12;  // By then the predicted changes have died away.
+constexpr double kPriorStepVariance = 0.01;
+
+double change(const History& history, std::size_t lag) {
+  return history.logs()[lag] - history.logs()[lag + 1];
+}
+
+}  // namespace
+
+Var::Var(const Layout& layout)
+    : layout_(&layout),
+      changes_(layout.stations.size(), kOrder + std::min(layout.horizons.back(), kMaxSteps)) {
+  for (std::size_t station = 0; station < layout.stations.size(); ++station) {
+    const std::vector<std::size_t> neighbours = layout.nearest(station, kStations);
+    Row& row = rows_.emplace_back(Row{neighbours, VarEquation(neighbours.size(), {.turn = station})});
+    for (const TickNumber horizon : layout.horizons) {
+      row.horizons.push_back(
+          {Backlog<double>(horizon), RunningMean(2'000, kPriorStepVariance * std::sqrt(horizon), 1)});
+    }
+  }
+}
+
+void Var::learn(const Scene& scene) {
+  const bool wind_turned = !(std::abs(std::remainder(scene.wind_from - ranked_for_, 360)) < 15);
+  if (known(scene.wind_from) && wind_turned) rank_from_upwind(scene.wind_from);
+
+  for (std::size_t station = 0; station < rows_.size(); ++station) {
+    const History& own = scene.stations[station].history;
+    if (own.run() == 0) continue;
+    Row& row = rows_[station];
+    for (Horizon& horizon : row.horizons) {
+      if (const double* forecast = horizon.forecasts.due(scene.tick))
+        horizon.variance.add(square(own.logs()[0] - *forecast));
+    }
+    if (own.run() < 3)
+      continue;  // The outcome and its first lag must be real. Changes before dawn count as 0.
+
+    std::array<double, kStations * kOrder> lags{};
+    std::size_t size = 0;
+    for (std::size_t lag = 1; lag <= kOrder; ++lag) {
+      for (const std::size_t other : row.neighbours)
+        lags[size++] = change(scene.stations[other].history, lag);
+    }
+    row.equation.learn(Values(lags).first(size), change(own, 0));
+  }
+}
+
+void Var::predict(const Scene& scene, Grid<double>& means) {
+  iterate(scene);
+  for (std::size_t station = 0; station < rows_.size(); ++station) {
+    const Values predicted = changes_[station].subspan(kOrder);
+    for (std::size_t h = 0; h < layout_->horizons.size(); ++h) {
+      const Values steps = predicted.first(std::min(layout_->horizons[h], kMaxSteps));
+      const double log =
+          std::accumulate(steps.begin(), steps.end(), scene.stations[station].history.logs()[0]);
+      means[station][h] = std::exp(std::min(log, std::log(kMaxIndex)));
+      if (double* kept = rows_[station].horizons[h].forecasts.issue(scene.tick)) *kept = log;
+    }
+  }
+}
+
+void Var::spread(const Scene& /*scene*/, std::size_t station, std::span<Distribution> ahead) {
+  for (std::size_t h = 0; h < ahead.size(); ++h) {
+    const Distribution log = Distribution::normal(0, std::sqrt(rows_[station].horizons[h].variance.value()));
+    std::ranges::transform(log.knots, ahead[h].knots.begin(),
+                           [&](double x) { return ahead[h].mean * std::exp(x); });
+  }
+}
+
+void Var::rank_from_upwind(double wind_from) {
+  ranked_for_ = wind_from;
+  const Direction upwind = Direction::from_angles(90, wind_from);
+  for (Row& row : rows_) {
+    std::ranges::sort(row.equation.ranking().subspan(1), {}, [&](std::size_t neighbour) {
+      const Offset& place = layout_->stations[row.neighbours[neighbour]].position;
+      return std::pair(-(place.east * upwind.east + place.north * upwind.north), neighbour);
+    });
+  }
+}
+
+void Var::iterate(const Scene& scene) {
+  for (std::size_t station = 0; station < rows_.size(); ++station) {
+    for (std::size_t lag = 0; lag < kOrder; ++lag) {
+      changes_[station][kOrder - 1 - lag] = change(scene.stations[station].history, lag);
+    }
+  }
+  for (std::size_t t = kOrder; t < changes_.columns(); ++t) {
+    for (std::size_t station = 0; station < rows_.size(); ++station) {
+      const Row& row = rows_[station];
+      double sum = row.equation.intercept();
+      for (const auto& term : row.equation.terms())
+        sum += term.slope * changes_[row.neighbours[term.station]][t - term.lag];
+      changes_[station][t] = sum;
+    }
+  }
+}
+
+}  // namespace nowcastd

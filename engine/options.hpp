@@ -1,0 +1,102 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/models/complex_ar_options.hpp"
+#include "engine/samples/quantity.hpp"
+#include "engine/solar/solis.hpp"
+#include "engine/time.hpp"
+
+namespace nowcastd {
+
+/// What a sample's stamp marks: an instant, or one end of the interval that it is the mean of.
+enum class Label { kInstant, kEnd, kStart };
+
+/// Degrees. The azimuth runs clockwise from north.
+struct Surface {
+  double tilt = 0;
+  double azimuth = 180;
+
+  Direction normal() const { return Direction::from_angles(tilt, azimuth); }
+};
+
+struct SensorOptions {
+  std::string id;
+  Quantity quantity = Quantity::kGhi;
+  Duration interval = 1s;
+  Label label = Label::kInstant;
+  Location location;
+  Surface surface;  ///< Of a `poa_global` sensor.
+
+  /// The time that the engine expects on a sample which the sensor stamped with `stamp`.
+  Time end_for(Time stamp) const { return label == Label::kStart ? stamp + interval : stamp; }
+  Time stamp_for(Time end) const { return label == Label::kStart ? end - interval : end; }
+};
+
+struct PointOptions {
+  std::string id;
+  Location location;
+};
+
+struct ArrayOptions {
+  double pdc0 = 0;            ///< W at 1000 W/m² and 25 °C.
+  double gamma_pdc = -0.004;  ///< Change of power per °C, as a fraction.
+  Surface surface;
+};
+
+struct InverterOptions {
+  std::string id;
+  double pac0 = 0;           ///< The AC limit in W.
+  double efficiency = 0.96;  ///< Nominal.
+  std::string meter;         ///< The id of a `pac` sensor, or empty.
+  std::vector<ArrayOptions> arrays;
+};
+
+struct ForecastOptions {
+  std::string id;
+  Duration step = 1s;
+  std::vector<Duration> horizons;                            ///< Rising multiples of the step.
+  std::vector<double> quantiles{5, 10, 25, 50, 75, 90, 95};  ///< Rising, from 1 to 99 %.
+  ComplexArOptions complex_ar;
+};
+
+struct SiteOptions {
+  std::string id;
+  Location location;
+  Atmosphere atmosphere;
+  std::optional<Duration> grace;    ///< How long a tick waits for a sensor.
+  std::optional<double> wind_from;  ///< Where the prevailing wind comes from, in degrees.
+  std::vector<SensorOptions> sensors;
+  std::vector<PointOptions> points;
+  std::vector<InverterOptions> inverters;
+  std::vector<ForecastOptions> forecasts;
+
+  Duration grace_for(const SensorOptions& sensor) const;
+};
+
+/// What moves a site's time on.
+enum class Clock {
+  kWall,    ///< `Engine::advance` alone.
+  kData,    ///< Also the samples' stamps, once a jump is confirmed.
+  kSorted,  ///< Also the samples' stamps, which the caller vouches are in order.
+};
+
+/// Which forecasts are issued and scored. What is learned does not depend on it.
+struct Reporting {
+  std::vector<std::string> models{"ensemble"};
+  Time from = kNever;
+  Duration every = 1ms;  ///< Only issue times that are multiples of this.
+};
+
+struct EngineOptions {
+  std::vector<SiteOptions> sites;
+  Clock clock = Clock::kWall;
+  Reporting reporting;
+};
+
+/// Forecasts that suit these sensors: one at the pace of the fastest, and slower ones out to six hours.
+std::vector<ForecastOptions> default_forecasts(const std::vector<SensorOptions>& sensors);
+
+}  // namespace nowcastd

@@ -1,0 +1,23 @@
+#include "engine/samples/sample.hpp"
+
+namespace nowcastd {
+
+std::string_view explain(Verdict fault) {
+  switch (fault) {
+    case Verdict::kLate:
+      return "samples arrive after their tick has closed: lengthen the site's grace, check the sensor's "
+             "clock, or "
+             "use the data clock for recorded input";
+    case Verdict::kAhead:
+      return "samples are dated in the future: check the clocks of the sensor and this host";
+    case Verdict::kOutOfRange:
+      return "readings are physically impossible: check the unit, the time zone and the position";
+    case Verdict::kDuplicate: return "the same time stamp keeps coming: check the sensor's clock";
+    case Verdict::kNoValue: return "the source reports no value";
+    case Verdict::kUnstamped:
+      return "payloads carry no time, which retained messages and the data clock need";
+    default: return "payloads cannot be decoded";
+  }
+}
+
+}  // namespace nowcastd

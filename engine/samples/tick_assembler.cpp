@@ -1,0 +1,91 @@
+#include "engine/samples/tick_assembler.hpp"
+
+#include <algorithm>
+
+namespace nowcastd {
+namespace {
+
+constexpr int kMissesUntilDead = 3;
+constexpr int kIntervalsCurrent = 3;  // How long a slow sensor's last sample stands.
+
+}  // namespace
+
+TickAssembler::TickAssembler(const SiteOptions& site, Duration step)
+    : step_(step), closed_(site.sensors.size()) {
+  for (const SensorOptions& sensor : site.sensors) {
+    const Source& source = sources_.emplace_back(Source{&sensor, site.grace_for(sensor)});
+    if (!is_slow(source)) longest_grace_ = std::max(longest_grace_, source.grace);
+  }
+  open_ = Grid<Reading>((longest_grace_ + kMaxLead) / step + 3, sources_.size());
+}
+
+bool TickAssembler::add(std::size_t sensor, Time time, double value, Time now) {
+  Source& source = sources_[sensor];
+  const TickNumber tick = tick_holding(time, step_);
+  if (!oldest_open_) oldest_open_ = tick_holding(now, step_);
+  if (now <= end_of(tick, step_) + source.grace) source.misses = 0;
+  source.reported_through = std::max(source.reported_through, time);
+
+  if (tick >= *oldest_open_) {
+    open(tick)[sensor].add(time, value, source.options->quantity);
+    newest_filled_ = std::max(newest_filled_, tick);
+    return true;
+  }
+  if (is_slow(source) && time > closed_[sensor].newest_time()) {
+    closed_[sensor] = {};
+    closed_[sensor].add(time, value, source.options->quantity);
+  }
+  return is_slow(source);
+}
+
+std::optional<Tick> TickAssembler::next(Time now, bool input_ended) {
+  if (!oldest_open_) oldest_open_ = tick_holding(now, step_);
+  skip_empty_ticks(now);
+  const bool due = input_ended ? end_of(*oldest_open_, step_) <= now : complete(now);
+  return due ? std::optional(close()) : std::nullopt;
+}
+
+void TickAssembler::expect_all() {
+  for (Source& source : sources_) source.misses = 0;
+}
+
+bool TickAssembler::complete(Time now) {
+  const Time end = end_of(*oldest_open_, step_);
+  if (now > end + longest_grace_) return true;
+  if (newest_filled_ < *oldest_open_) return false;  // Any sensor may yet come back.
+
+  const auto settled = [&](const Source& s) { return is_slow(s) || s.reported_through >= end; };
+  while (awaited_ < sources_.size() && settled(sources_[awaited_])) ++awaited_;
+  return std::all_of(sources_.begin() + awaited_, sources_.end(), [&](const Source& source) {
+    if (settled(source)) return true;
+    const bool due = source.reported_through + source.options->interval <= end;
+    const bool live = source.misses < kMissesUntilDead;
+    return live ? now > end + (due ? source.grace : 0ms) : now >= end;
+  });
+}
+
+void TickAssembler::skip_empty_ticks(Time now) {
+  const TickNumber overdue = tick_ended_by(now - longest_grace_ - 1ms, step_);
+  if (newest_filled_ >= *oldest_open_ || overdue - *oldest_open_ < kMaxCatchUp) return;
+  oldest_open_ = overdue + 1;
+  awaited_ = 0;
+  expect_all();
+}
+
+Tick TickAssembler::close() {
+  const TickNumber number = (*oldest_open_)++;
+  const std::span<Reading> readings = open(number);
+  for (std::size_t i = 0; i < sources_.size(); ++i) {
+    Source& source = sources_[i];
+    const Duration age = end_of(number, step_) - closed_[i].newest_time();
+    const bool stands =
+        is_slow(source) && readings[i].empty() && age < kIntervalsCurrent * source.options->interval;
+    if (!stands) closed_[i] = readings[i];
+    if (readings[i].empty()) source.misses = std::min(source.misses + 1, kMissesUntilDead);
+    readings[i] = {};
+  }
+  awaited_ = 0;
+  return {number, closed_};
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+
+#include "engine/samples/reading.hpp"
+
+namespace nowcastd {
+
+/// A closed tick. A sensor slower than the step shows its last sample for as long as that is current.
+struct Tick {
+  TickNumber number = 0;
+  std::span<const Reading> readings;  ///< By sensor.
+};
+
+/// Gathers a site's samples into the ticks of one forecast, by the samples' own times.
+///
+/// A tick closes once every live sensor that is due has reported through its end, or else when the grace
+/// has passed on the clock. A sensor that keeps missing is not waited for until it is punctual again.
+class TickAssembler {
+ public:
+  /// How far ahead of the clock a sample may be dated.
+  static constexpr Duration kMaxLead = 30s;
+  /// After a longer run of empty ticks, only the newest is issued.
+  static constexpr TickNumber kMaxCatchUp = 5;
+
+  TickAssembler(const SiteOptions& site, Duration step);
+
+  /// Returns false if the sample's tick has closed. Ticks due by `now` must have been taken first.
+  bool add(std::size_t sensor, Time time, double value, Time now);
+
+  /// The next tick that has closed by `now`, valid until the next call. With `input_ended`, no sensor is
+  /// waited for.
+  std::optional<Tick> next(Time now, bool input_ended = false);
+
+  /// Counts every sensor as live again. Some loggers are silent all night.
+  void expect_all();
+
+ private:
+  struct Source {
+    const SensorOptions* options;
+    Duration grace;
+    Time reported_through = kNever;
+    int misses = 0;  ///< Consecutive ticks that closed without it.
+  };
+
+  bool is_slow(const Source& source) const { return source.options->interval > step_; }
+  std::span<Reading> open(TickNumber tick) { return open_[ring_slot(tick, open_.rows())]; }
+  bool complete(Time now);
+  void skip_empty_ticks(Time now);
+  Tick close();
+
+  Duration step_;
+  std::vector<Source> sources_;
+  Duration longest_grace_{};
+  Grid<Reading> open_;  ///< A ring of the ticks that can still take samples.
+  std::vector<Reading> closed_;
+  std::optional<TickNumber> oldest_open_;
+  TickNumber newest_filled_ = std::numeric_limits<TickNumber>::min();
+  std::size_t awaited_ = 0;  ///< Sensors before this one have reported through the oldest open tick.
+};
+
+}  // namespace nowcastd

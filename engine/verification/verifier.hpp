@@ -1,0 +1,45 @@
+#pragma once
+
+#include "engine/estimation/backlog.hpp"
+#include "engine/estimation/running_mean.hpp"
+#include "engine/solar/sky_curve.hpp"
+#include "engine/verification/scores.hpp"
+
+namespace nowcastd {
+
+/// Scores one series of forecasts as their truths arrive, where the sun is more than 5° up. Runs its own
+/// persistence and CLIPER beside them, so that skill compares the same ticks.
+class Verifier {
+ public:
+  explicit Verifier(const Series& series);
+
+  /// Call on every tick, first. `truth` may be missing.
+  void observe(TickNumber tick, double truth, const Sky& sky);
+
+  /// Call on every tick. `ahead` is empty if no forecast was issued.
+  void expect(TickNumber tick, std::span<const Sky> skies, std::span<const Distribution> ahead);
+
+  SeriesScores scores() const;
+
+ private:
+  struct Issued {
+    double index = 0;
+    bool scored = false;
+    Baselines baselines;
+    Distribution forecast;
+  };
+
+  struct Horizon {
+    Backlog<Issued> backlog;
+    RunningMean covariance;  ///< Of the index at issue and its outcome.
+    RunningMean variance;
+    Scores scores;
+  };
+
+  const Series* series_;
+  std::vector<Horizon> horizons_;
+  double index_ = kMissing;  ///< The last one measured.
+  RunningMean climate_;
+};
+
+}  // namespace nowcastd

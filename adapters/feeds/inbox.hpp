@@ -1,0 +1,44 @@
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <vector>
+
+#include "adapters/feeds/message.hpp"
+
+namespace nowcastd {
+
+/// The bounded queue between the transports' threads and the forecast loop.
+class Inbox {
+ public:
+  enum class WhenFull {
+    kShed,  ///< Drop the message and count it: on the wall clock, stale input is worthless.
+    kWait,  ///< Block the sender: on the data clock, nothing may be lost.
+  };
+
+  explicit Inbox(WhenFull when_full, std::size_t capacity_bytes = 32 << 20)
+      : when_full_(when_full), capacity_(capacity_bytes) {}
+
+  void push(Message message);
+
+  /// Replaces `batch` by all that is queued, in order. Waits up to `timeout` for a first message.
+  void take(std::vector<Message>& batch, Duration timeout);
+
+  /// Releases waiting senders, and drops whatever is pushed from now on.
+  void close();
+
+  std::uint64_t shed() const;
+
+ private:
+  WhenFull when_full_;
+  std::size_t capacity_;
+  mutable std::mutex mutex_;
+  std::condition_variable filled_;
+  std::condition_variable emptied_;
+  std::vector<Message> queue_;
+  std::size_t bytes_ = 0;
+  std::uint64_t shed_ = 0;
+  bool closed_ = false;
+};
+
+}  // namespace nowcastd

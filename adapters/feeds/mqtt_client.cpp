@@ -1,0 +1,168 @@
+#include "adapters/feeds/mqtt_client.hpp"
+
+#include <mqtt/async_client.h>
+#include <spdlog/spdlog.h>
+
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <random>
+#include <thread>
+
+#include "adapters/text/times.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr int kPublishQos = 1;
+// A clean session gains nothing from acknowledgements, and their window makes a broker drop bursts.
+constexpr int kSubscribeQos = 0;
+constexpr auto kPatience = 5s;
+constexpr auto kGlance = 50ms;
+constexpr std::size_t kMaxUnanswered = 200;
+
+/// A broker drops the older of two clients with one id, so each gets its own.
+std::string unique_client_id() { return fmt::format("nowcastd-{:08x}", std::random_device{}()); }
+
+}  // namespace
+
+/// Reconnects from a thread of its own, since Paho hangs if a callback waits for anything.
+class MqttClient::Link {
+ public:
+  Link(MqttOptions options, std::vector<std::string> topics, Receiver receiver)
+      : options_(std::move(options)),
+        topics_(std::move(topics)),
+        receiver_(std::move(receiver)),
+        client_(options_.url, unique_client_id(), 2 * kMaxUnanswered, nullptr) {
+    if (receiver_)
+      client_.set_message_callback([this](const mqtt::const_message_ptr& message) { receive(*message); });
+    keeper_ = std::jthread([this](const std::stop_token& stop) { keep_connected(stop); });
+  }
+
+  bool ready() const { return subscribed_ && client_.is_connected(); }
+
+  void publish(const std::string& topic, const std::string& payload) {
+    settle(kMaxUnanswered);
+    guarded([&] {
+      unanswered_.push_back(client_.publish(topic, payload.data(), payload.size(), kPublishQos, false));
+    });
+  }
+
+  /// Waits until no more than `allowed` messages await the broker's answer.
+  void settle(std::size_t allowed) {
+    for (; unanswered_.size() > allowed; unanswered_.pop_front()) {
+      guarded([&] {
+        if (!unanswered_.front()->wait_for(kPatience)) throw mqtt::timeout_error();
+      });
+    }
+  }
+
+ private:
+  template <class Action>
+  void guarded(Action action) {
+    try {
+      action();
+    } catch (const mqtt::exception& error) {
+      unanswered_.clear();
+      throw std::runtime_error(
+          fmt::format("cannot send to the broker at {}: {}", options_.url, error.what()));
+    }
+  }
+
+  void receive(const mqtt::message& message) noexcept {
+    try {
+      receiver_({message.get_topic(), message.get_payload(), wall_time(), message.is_retained()});
+    } catch (const std::exception& error) {  // Escaping into Paho would end the process.
+      spdlog::error("dropped a message: {}", error.what());
+    }
+  }
+
+  void keep_connected(const std::stop_token& stop) {
+    for (int failures = 0; !stop.stop_requested();) {
+      try {
+        connect(stop);
+        spdlog::info("connected to the broker at {}", options_.url);
+        failures = 0;
+        while (client_.is_connected() && !stop.stop_requested()) pause(stop, 250ms);
+        if (!stop.stop_requested()) spdlog::warn("lost the broker at {}; reconnecting", options_.url);
+      } catch (const std::exception& error) {
+        if (failures++ % 300 == 0 && !stop.stop_requested()) {
+          spdlog::warn("cannot reach the broker at {}: {}; will keep trying", options_.url, error.what());
+        }
+      }
+      disconnect();
+      pause(stop, failures < 10 ? 250ms : 1000ms);
+    }
+  }
+
+  void connect(const std::stop_token& stop) {
+    mqtt::connect_options options;
+    options.set_mqtt_version(MQTTVERSION_3_1_1);
+    options.set_clean_session(true);
+    options.set_keep_alive_interval(20s);
+    options.set_connect_timeout(kPatience);
+    await(*client_.connect(options), stop);
+    if (!topics_.empty()) subscribe(stop);
+    subscribed_ = true;
+  }
+
+  void subscribe(const std::stop_token& stop) {
+    const auto token = client_.subscribe(mqtt::string_collection::create(topics_),
+                                         std::vector(topics_.size(), kSubscribeQos));
+    await(*token, stop);
+    const std::vector<mqtt::ReasonCode> answers = token->get_subscribe_response().get_reason_codes();
+    for (std::size_t i = 0; i < std::min(answers.size(), topics_.size()); ++i) {
+      if (answers[i] >= mqtt::UNSPECIFIED_ERROR)
+        spdlog::error("the broker refuses a subscription to {}", topics_[i]);
+    }
+  }
+
+  void disconnect() noexcept {
+    subscribed_ = false;
+    try {
+      if (client_.is_connected()) client_.disconnect(0)->wait_for(1s);
+    } catch (const std::exception& error) {
+      spdlog::debug("while disconnecting: {}", error.what());
+    }
+  }
+
+  static void await(mqtt::token& token, const std::stop_token& stop) {
+    for (auto waited = 0ms; !token.wait_for(kGlance); waited += kGlance) {
+      if (stop.stop_requested() || waited > 2 * kPatience) throw std::runtime_error("no answer");
+    }
+  }
+
+  static void pause(const std::stop_token& stop, Duration duration) {
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    std::condition_variable_any().wait_for(lock, stop, duration, [] { return false; });
+  }
+
+  MqttOptions options_;
+  std::vector<std::string> topics_;
+  Receiver receiver_;
+  mqtt::async_client client_;
+  std::deque<mqtt::delivery_token_ptr> unanswered_;
+  std::atomic<bool> subscribed_ = false;
+  std::jthread keeper_;  ///< Last, so that it stops first.
+};
+
+MqttClient::MqttClient(const MqttOptions& options, std::vector<std::string> topics, Receiver receiver)
+    : link_(std::make_unique<Link>(options, std::move(topics), std::move(receiver))) {}
+
+MqttClient::~MqttClient() = default;
+
+bool MqttClient::ready() const { return link_->ready(); }
+
+bool MqttClient::wait_until_ready(Duration timeout) const {
+  for (auto waited = 0ms; !ready() && waited < timeout; waited += 10ms) std::this_thread::sleep_for(10ms);
+  return ready();
+}
+
+void MqttClient::publish(const std::string& topic, const std::string& payload) {
+  link_->publish(topic, payload);
+}
+
+void MqttClient::flush() { link_->settle(0); }
+
+}  // namespace nowcastd

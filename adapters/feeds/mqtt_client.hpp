@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "adapters/feeds/feed_options.hpp"
+#include "adapters/feeds/message.hpp"
+
+namespace nowcastd {
+
+/// A connection to a broker that may start late or restart. It keeps trying in the background, and
+/// subscribes again after each reconnect.
+class MqttClient {
+ public:
+  /// Called on the library's thread.
+  using Receiver = std::function<void(Message)>;
+
+  explicit MqttClient(const MqttOptions& options, std::vector<std::string> topics = {},
+                      Receiver receiver = {});
+  ~MqttClient();
+
+  /// Connected, with every subscription in place.
+  bool ready() const;
+  bool wait_until_ready(Duration timeout) const;
+
+  /// Sends at QoS 1, and blocks while too many messages await the broker's answer. Throws if the
+  /// connection is down, as does `flush`.
+  void publish(const std::string& topic, const std::string& payload);
+  void flush();
+
+ private:
+  class Link;
+  std::unique_ptr<Link> link_;
+};
+
+}  // namespace nowcastd

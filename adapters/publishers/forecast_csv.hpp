@@ -1,0 +1,30 @@
+#pragma once
+
+#include <fstream>
+
+#include "engine/forecast.hpp"
+#include "engine/options.hpp"
+
+namespace nowcastd {
+
+/// Writes forecasts as CSV, one row per horizon. There is a column for every quantile that any forecast
+/// asks for, and it stays empty in the rows of the others.
+class ForecastCsv {
+ public:
+  /// Throws `InputError` if the file cannot be created.
+  ForecastCsv(std::string path, std::span<const SiteOptions> sites);
+
+  /// Throws if the disk fails, as does `flush`.
+  void write(const Forecast& forecast);
+  void flush();
+
+ private:
+  void check() const;
+
+  std::string path_;
+  std::ofstream stream_;
+  std::vector<double> levels_;
+  std::string rows_;
+};
+
+}  // namespace nowcastd

@@ -1,0 +1,64 @@
+#include "adapters/text/strings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <numeric>
+#include <vector>
+
+namespace nowcastd {
+namespace {
+
+char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      const std::size_t replaced = diagonal + (lower(letter) == lower(b[j - 1]) ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  const auto blank = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n' || c == '\0'; };
+  while (!text.empty() && blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && blank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+bool equal_ignoring_case(std::string_view a, std::string_view b) {
+  return std::ranges::equal(a, b, {}, lower, lower);
+}
+
+std::string excerpt(std::string_view text) {
+  constexpr std::size_t kLongest = 80;
+  std::string result = json_string(text.substr(0, kLongest));
+  std::ranges::replace(result, '\x7f', '?');
+  return text.size() > kLongest ? result + "..." : result;
+}
+
+std::string suggestion(std::string_view word, std::span<const std::string_view> choices) {
+  if (choices.empty() || word.size() > 200) return {};
+  const auto cost = [&](std::string_view choice) {
+    const bool part = word.size() >= 3 && (choice.starts_with(word) || choice.ends_with(word));
+    return part ? 1 : edit_distance(word, choice);
+  };
+  const std::string_view best = std::ranges::min(choices, {}, cost);
+  return cost(best) <= std::min<std::size_t>(2, word.size() / 2) ? fmt::format("; did you mean \"{}\"?", best)
+                                                                 : "";
+}
+
+std::string json_string(std::string_view text) {
+  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,157 @@
+#include "config/node.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "adapters/text/strings.hpp"
+#include "adapters/text/times.hpp"
+#include "engine/validation.hpp"
+
+namespace nowcastd {
+namespace {
+
+using Json = nlohmann::json;
+
+/// Follows the parser through the document. The library would let the last of two equal keys win silently.
+class DuplicateKeyGuard {
+ public:
+  bool operator()(int depth, Json::parse_event_t event, const Json& parsed) {
+    using enum Json::parse_event_t;
+    if (depth > kMaxDepth) throw OptionError("the file", "is nested too deeply to be a configuration");
+    if (event == object_start || event == array_start) levels_.push_back({.is_array = event == array_start});
+    if (event == object_end || event == array_end) levels_.pop_back();
+    if (event == key) {
+      levels_.back().key = parsed.get<std::string>();
+      if (!levels_.back().keys.insert(levels_.back().key).second)
+        throw OptionError(path(), "stands twice; remove one");
+    }
+    if ((event == value || event == object_end || event == array_end) && !levels_.empty())
+      ++levels_.back().index;
+    return true;
+  }
+
+ private:
+  static constexpr int kMaxDepth = 32;
+
+  struct Level {
+    bool is_array;
+    std::size_t index = 0;
+    std::string key;
+    std::set<std::string> keys;
+  };
+
+  std::string path() const {
+    std::string path;
+    for (const Level& level : levels_) {
+      path += level.is_array ? fmt::format("[{}]", level.index) : (path.empty() ? "" : ".") + level.key;
+    }
+    return path;
+  }
+
+  std::vector<Level> levels_;
+};
+
+[[noreturn]] void report_syntax(std::string_view text, const Json::parse_error& error) {
+  const std::string_view before = text.substr(0, error.byte > 0 ? error.byte - 1 : 0);
+  const std::string place = fmt::format("line {}, column {}", std::ranges::count(before, '\n') + 1,
+                                        before.size() - (before.rfind('\n') + 1) + 1);
+  const std::string_view message = error.what();
+  const bool closes = message.find("unexpected '}'") != std::string_view::npos ||
+                      message.find("unexpected ']'") != std::string_view::npos;
+  if (closes && trim(before).ends_with(',')) throw OptionError(place, "remove the comma before this bracket");
+  const std::size_t cause = message.find(" - ");
+  throw OptionError(place,
+                    fmt::format("not valid JSON: {}; look for a missing comma, quote or bracket before here",
+                                message.substr(cause == std::string_view::npos ? 0 : cause + 3, 200)));
+}
+
+}  // namespace
+
+Node Node::parse(std::string_view text) {
+  try {
+    return {std::make_shared<const Json>(Json::parse(text, DuplicateKeyGuard{}, true, true)), ""};
+  } catch (const Json::parse_error& error) {
+    report_syntax(text, error);
+  } catch (const Json::out_of_range& error) {
+    throw OptionError("the file", fmt::format("holds a number that is too large: {}", error.what()));
+  }
+}
+
+void Node::allow(std::initializer_list<std::string_view> keys) const {
+  if (!value_->is_object()) expected("an object in { }");
+  for (const auto& item : value_->items()) {
+    if (std::ranges::count(keys, item.key()) > 0) continue;
+    const std::string hint = suggestion(item.key(), keys);
+    throw OptionError(
+        path_to(item.key()),
+        "unknown key" + (hint.empty() ? fmt::format("; the keys here are {}", fmt::join(keys, ", ")) : hint));
+  }
+}
+
+std::optional<Node> Node::find(std::string_view key) const {
+  const auto found = value_->find(key);
+  if (found == value_->end()) return std::nullopt;
+  return Node({value_, &*found}, path_to(key));
+}
+
+Node Node::operator[](std::string_view key) const {
+  std::optional<Node> found = find(key);
+  if (!found) throw OptionError(path_to(key), "is required; add it");
+  return std::move(*found);
+}
+
+std::vector<Node> Node::items() const {
+  if (!value_->is_array()) expected("a list in [ ]");
+  std::vector<Node> items;
+  for (const Json& item : *value_)
+    items.push_back({{value_, &item}, fmt::format("{}[{}]", path_, items.size())});
+  return items;
+}
+
+double Node::number() const {
+  if (!value_->is_number()) expected("a number without quotes");
+  return value_->get<double>();
+}
+
+bool Node::boolean() const {
+  if (!value_->is_boolean()) expected("true or false");
+  return value_->get<bool>();
+}
+
+std::string Node::text() const {
+  if (!value_->is_string()) expected("text in quotes");
+  return value_->get<std::string>();
+}
+
+Duration Node::duration() const {
+  const std::optional<Duration> duration = value_->is_string() ? parse_duration(text()) : std::nullopt;
+  if (!duration) expected(R"(a duration such as "1s", "15min" or "6h")");
+  return *duration;
+}
+
+std::size_t Node::choice(std::span<const std::string_view> names) const {
+  const std::string name = text();
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end())
+    fail(
+        fmt::format("{} is not one of {}{}", excerpt(name), fmt::join(names, ", "), suggestion(name, names)));
+  return found - names.begin();
+}
+
+void Node::fail(const std::string& problem) const {
+  throw OptionError(path_.empty() ? "the file" : path_, problem);
+}
+
+std::string Node::path_to(std::string_view key) const {
+  return fmt::format("{}{}{}", path_, path_.empty() ? "" : ".", key);
+}
+
+void Node::expected(std::string_view what) const {
+  const std::string found =
+      value_->is_primitive() ? value_->dump().substr(0, 80) : fmt::format("an {}", value_->type_name());
+  fail(fmt::format("expected {}, found {}", what, found));
+}
+
+}  // namespace nowcastd

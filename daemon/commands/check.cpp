@@ -1,0 +1,73 @@
+#include <fmt/format.h>
+
+#include "adapters/text/times.hpp"
+#include "config/config.hpp"
+#include "daemon/commands/commands.hpp"
+#include "daemon/terminal/table.hpp"
+#include "engine/engine.hpp"
+
+namespace nowcastd {
+namespace {
+
+std::string describe_sensors(const Config& config, std::uint32_t index) {
+  const SiteOptions& site = config.engine.sites[index];
+  Table table({"sensor", "quantity", "every", "stamp marks", "grace", "topic"}, 6);
+  for (std::uint32_t i = 0; i < site.sensors.size(); ++i) {
+    const SensorOptions& sensor = site.sensors[i];
+    const std::array marks{"an instant", "a mean's end", "a mean's start"};
+    table.add({sensor.id, fmt::format("{} in {}", info(sensor.quantity).name, info(sensor.quantity).unit),
+               format_duration(sensor.interval), marks.at(static_cast<std::size_t>(sensor.label)),
+               format_duration(site.grace_for(sensor)), config.topic_of({index, i})});
+  }
+  return table.render("  ");
+}
+
+std::string describe_inverter(const InverterOptions& inverter) {
+  std::string text = fmt::format("  Inverter {}: {:g} kW AC", inverter.id, inverter.pac0 / 1000);
+  for (const ArrayOptions& array : inverter.arrays) {
+    text += fmt::format(", {:g} kWp tilted {:g}° toward {:g}°", array.pdc0 / 1000, array.surface.tilt,
+                        array.surface.azimuth);
+  }
+  return text + '\n';
+}
+
+std::string describe_forecast(const SiteOptions& site, const ForecastOptions& forecast,
+                              std::span<const SeriesScores> all) {
+  std::vector<std::string> horizons;
+  std::ranges::transform(forecast.horizons, std::back_inserter(horizons), format_duration);
+  std::vector<std::string_view> targets;
+  for (const SeriesScores& one : all) {
+    if (one.series->site == site.id && one.series->forecast == forecast.id)
+      targets.push_back(one.series->target);
+  }
+  return fmt::format(
+      "  Forecast {}: every {}, for {} ahead, at {} %\n    on forecast/{}/{}/<target>/ for {}\n", forecast.id,
+      format_duration(forecast.step), fmt::join(horizons, ", "), fmt::join(forecast.quantiles, ", "), site.id,
+      forecast.id, fmt::join(targets, ", "));
+}
+
+}  // namespace
+
+void check(const CheckArguments& arguments) {
+  const Config config = load_config(arguments.config);
+  const Engine engine(config.engine, [](const Forecast& /*forecast*/) {});
+  const std::vector<SeriesScores> series = engine.scores();
+
+  fmt::print("{} is valid.\n\nReads from {} on the {} clock, and publishes on {}.\n", arguments.config,
+             config.mqtt.url, config.engine.clock == Clock::kWall ? "wall" : "data", config.zeromq.publish);
+  for (std::uint32_t i = 0; i < config.engine.sites.size(); ++i) {
+    const SiteOptions& site = config.engine.sites[i];
+    const Location& at = site.location;
+    fmt::print("\nSite {} at {}°{} {}°{}, {} m. The sun is now {:.0f}° above the horizon there.\n{}", site.id,
+               std::abs(at.latitude), at.latitude < 0 ? 'S' : 'N', std::abs(at.longitude),
+               at.longitude < 0 ? 'W' : 'E', at.altitude, 90 - sun_at(at, wall_time()).apparent.zenith(),
+               describe_sensors(config, i));
+    for (const InverterOptions& inverter : site.inverters) fmt::print("{}", describe_inverter(inverter));
+    for (const ForecastOptions& forecast : site.forecasts)
+      fmt::print("{}", describe_forecast(site, forecast, series));
+  }
+  if (!config.idle_keys.empty())
+    fmt::print("\nThese keys have no effect yet: {}.\n", fmt::join(config.idle_keys, ", "));
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,85 @@
+#include <spdlog/spdlog.h>
+
+#include "daemon/commands/commands.hpp"
+#include "daemon/commands/flags.hpp"
+#include "daemon/demo_plant.hpp"
+#include "daemon/service.hpp"
+#include "daemon/signals.hpp"
+#include "daemon/terminal/board.hpp"
+#include "daemon/terminal/score_table.hpp"
+
+namespace nowcastd {
+namespace {
+
+using Steady = std::chrono::steady_clock;
+
+/// The models learn from this many simulated seconds at full speed, so that there is something to see.
+constexpr double kHeadStart = 3600;
+
+/// A daemon may hold the default port, and the demo should work all the same.
+std::unique_ptr<Service> start_service(Config config, const DemoArguments& arguments) {
+  if (!arguments.publish.empty()) config.zeromq.publish = arguments.publish;
+  try {
+    return std::make_unique<Service>(config);
+  } catch (const std::runtime_error&) {
+    if (!arguments.publish.empty()) throw;
+    config.zeromq.publish = "tcp://127.0.0.1:*";
+    return std::make_unique<Service>(config);
+  }
+}
+
+std::unique_ptr<MqttClient> connect(Service& service, const std::string& url) {
+  if (url.empty()) return nullptr;
+  check_broker_url(url, "--broker");
+  service.subscribe({url});
+  auto sensors = std::make_unique<MqttClient>(MqttOptions{url});
+  if (!sensors->wait_until_ready(3s)) throw std::runtime_error("no broker answers at " + url);
+  for (int i = 0; i < 300 && !service.subscribed(); ++i) service.poll(10ms);
+  return sensors;
+}
+
+}  // namespace
+
+void demo(const DemoArguments& arguments) {
+  Signals signals;
+  const bool interactive = output_is_terminal();
+  const Duration usual = interactive ? Duration{std::chrono::years{100}} : 20s;
+  const Duration duration =
+      arguments.duration.empty() ? usual : duration_flag("--duration", arguments.duration);
+
+  DemoPlant plant;
+  const std::unique_ptr<Service> service = start_service(plant.config(), arguments);
+  const std::unique_ptr<MqttClient> broker = connect(*service, arguments.broker);
+  ZeroMqSubscriber subscriber(service->endpoint(), "");
+  const std::string title = fmt::format(
+      "A simulated plant at {:g} times real speed: clouds drift from sensor s1 to s6, by the inverters.\n"
+      "Follow it from another terminal with: nowcastd watch {}",
+      arguments.speed, service->endpoint());
+  if (!interactive) fmt::print("{}\n\n", title);
+
+  Board board;
+  const Steady::time_point start = Steady::now();
+  Duration next_view = 1s;
+  for (double simulated = 0; !signals.stop_requested();) {
+    const auto elapsed = std::chrono::floor<Duration>(Steady::now() - start);
+    if (elapsed >= duration) break;
+    const bool behind = simulated < kHeadStart + to_seconds(elapsed) * arguments.speed;
+    if (behind) {
+      for (Message& message : plant.next_second()) {
+        broker ? broker->publish(message.topic, message.payload) : service->inbox().push(std::move(message));
+      }
+      ++simulated;
+    }
+    service->poll(behind ? 0ms : 10ms);
+    while (auto message = subscriber.receive(0ms)) board.update(message->topic, std::move(message->json));
+
+    if (elapsed < next_view) continue;
+    interactive ? board.paint(title + "\nCtrl-C stops, and shows the scores.")
+                : fmt::print("{}", board.render());
+    std::fflush(stdout);
+    next_view = elapsed + (interactive ? 250ms : 6s);
+  }
+  fmt::print("\nScores on the simulated data\n\n{}", score_table(service->engine().scores()));
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "adapters/input_error.hpp"
+#include "adapters/text/strings.hpp"
+#include "adapters/text/times.hpp"
+
+namespace nowcastd {
+
+inline Time time_flag(const std::string& flag, const std::string& text) {
+  const std::optional<Time> time = parse_time(text.size() == 10 ? text + "T00:00Z" : text);
+  if (!time)
+    throw InputError(flag + ": " + excerpt(text) + " is not a time; write it like 2026-06-15T18:00:00Z");
+  return *time;
+}
+
+inline Duration duration_flag(const std::string& flag, const std::string& text) {
+  const std::optional<Duration> duration = parse_duration(text);
+  if (!duration || *duration <= 0ms)
+    throw InputError(flag + ": " + excerpt(text) + " is not a duration; write it like 20s or 1h");
+  return *duration;
+}
+
+}  // namespace nowcastd

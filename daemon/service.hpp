@@ -1,0 +1,45 @@
+#pragma once
+
+#include "adapters/feeds/inbox.hpp"
+#include "adapters/feeds/intake.hpp"
+#include "adapters/feeds/mqtt_client.hpp"
+#include "adapters/publishers/forecast_json.hpp"
+#include "config/config.hpp"
+#include "daemon/status_reporter.hpp"
+
+namespace nowcastd {
+
+/// The live loop: messages from the inbox, through the engine, to the publishers. Transports only enqueue;
+/// everything else happens in `poll`, on the caller's thread.
+class Service {
+ public:
+  explicit Service(const Config& config);
+  ~Service();
+
+  /// Starts feeding the inbox from a broker.
+  void subscribe(const MqttOptions& broker);
+
+  /// Handles what has arrived, waiting up to `timeout` for anything to.
+  void poll(Duration timeout);
+
+  Inbox& inbox() { return inbox_; }
+  const Engine& engine() const { return engine_; }
+  std::string endpoint() const { return publisher_.endpoint(); }
+  bool subscribed() const { return broker_ && broker_->ready(); }
+
+ private:
+  void publish(const Forecast& forecast);
+
+  ZeroMqPublisher publisher_;
+  ForecastJson json_;
+  Engine engine_;
+  Intake intake_;
+  StatusReporter status_;
+  Inbox inbox_;
+  std::vector<Message> batch_;
+  std::uint64_t shed_ = 0;
+  LogThrottle shed_log_;
+  std::optional<MqttClient> broker_;
+};
+
+}  // namespace nowcastd

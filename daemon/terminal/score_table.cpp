@@ -1,0 +1,57 @@
+#include "daemon/terminal/score_table.hpp"
+
+#include <fmt/core.h>
+
+#include "adapters/text/times.hpp"
+#include "daemon/terminal/table.hpp"
+
+namespace nowcastd {
+namespace {
+
+std::vector<SeriesScores> pooled(std::span<const SeriesScores> scores) {
+  const auto key = [](const SeriesScores& s) {
+    return std::tuple(s.series->site, s.series->forecast, s.series->quantity, s.series->model,
+                      s.series->target == "plant");
+  };
+  std::vector<SeriesScores> pools;
+  for (const SeriesScores& one : scores) {
+    const auto pool = std::ranges::find(pools, key(one), key);
+    if (pool == pools.end()) {
+      pools.push_back(one);
+    } else {
+      for (std::size_t h = 0; h < one.by_horizon.size(); ++h) pool->by_horizon[h] += one.by_horizon[h];
+    }
+  }
+  return pools;
+}
+
+std::string percent(double share) { return known(share) ? fmt::format("{:.1f}%", 100 * share) : "-"; }
+
+}  // namespace
+
+std::string score_table(std::span<const SeriesScores> scores) {
+  std::string text;
+  for (const auto& [series, by_horizon] : pooled(scores)) {
+    Table table({"horizon", "n", "RMSE", "MAE", "bias", "pinball", "CRPS", "coverage", "skill", "vs CLIPER"},
+                1);
+    for (std::size_t h = 0; h < by_horizon.size(); ++h) {
+      const Scores& s = by_horizon[h];
+      if (s.count() == 0) continue;
+      const auto value = [](double x) { return fmt::format("{:.{}f}", x, std::abs(x) < 1000 ? 2 : 0); };
+      table.add({format_duration(series->horizons[h]), fmt::format("{}", s.count()), value(s.rmse()),
+                 value(s.mae()), value(s.bias()), value(s.pinball()), value(s.crps()), percent(s.coverage()),
+                 percent(s.skill_over_persistence()), percent(s.skill_over_cliper())});
+    }
+    if (table.empty()) continue;
+    text +=
+        fmt::format("{}/{}: {} in {}, {}\n{}\n", series->site, series->forecast, info(series->quantity).name,
+                    info(series->quantity).unit, series->model, table.render("  "));
+  }
+  if (text.empty())
+    return "No forecast could be scored: that takes data past the first horizon, with the sun over 5° up.\n";
+  return text +
+         "Coverage is the share of truths from P10 to P90, ideally 80%. Skill is the cut in RMSE\n"
+         "against persistence of the clear-sky index, and against its blend with climatology (CLIPER).\n";
+}
+
+}  // namespace nowcastd

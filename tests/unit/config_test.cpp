@@ -1,0 +1,71 @@
+#include "config/config.hpp"
+
+#include "engine/validation.hpp"
+#include "tests/support/checks.hpp"
+#include "tests/support/files.hpp"
+
+namespace nowcastd {
+namespace {
+
+/// The refusal of the example configuration after one replacement.
+std::string refusal(const std::string& good, const std::string& bad) {
+  std::string text = read_file(source_path("config/example.jsonc"));
+  REQUIRE_MESSAGE(text.find(good) != std::string::npos, good);
+  text.replace(text.find(good), good.size(), bad);
+  return message_of<OptionError>([&] { parse_config(text); });
+}
+
+}  // namespace
+
+TEST_CASE("the example configuration is read as it is written") {
+  const Config config = load_config(source_path("config/example.jsonc"));
+  const SiteOptions& site = config.engine.sites.at(0);
+  CHECK(config.topic_of({0, 0}) == "sensors/mesa/centre");
+  CHECK(config.topic_of({0, 1}) == "met/1/ghi");
+  CHECK(site.sensors[0].location.latitude == 35.05);
+  CHECK(site.sensors[1].location.altitude == 1660);
+  CHECK(site.sensors[2].label == Label::kEnd);
+  CHECK(site.forecasts[1].horizons.back() == 6h);
+  CHECK(site.forecasts[1].quantiles == std::vector{10.0, 50.0, 90.0});
+}
+
+TEST_CASE("the least configuration binds to loopback, and gets forecasts that suit any interval") {
+  for (const std::string interval : {"1s", "2.5s", "7s", "1min", "10min", "1h"}) {
+    const Config config = parse_config(R"({"sites": [{"id": "a", "latitude": 1, "longitude": 2, "sensors": [
+        {"id": "g", "quantity": "ghi", "interval": ")" +
+                                       interval + R"("}]}]})");
+    CHECK(config.engine.sites[0].forecasts.back().horizons.back() == 6h);
+    CHECK_CONTAINS(config.zeromq.publish, "127.0.0.1");
+    CHECK_CONTAINS(config.mqtt.url, "127.0.0.1");
+  }
+}
+
+TEST_CASE("a wrong configuration is refused with its path and the fix") {
+  CHECK(refusal(R"("altitude")", R"("altitdue")") ==
+        R"(sites[0].altitdue: unknown key; did you mean "altitude"?)");
+  CHECK_CONTAINS(refusal("35.05,", R"("35.05",)"), "sites[0].latitude: expected a number without quotes");
+  CHECK_CONTAINS(refusal("35.05,", "135.05,"), "sites[0].latitude: 135.05 is out of range; use -90 to 90");
+  CHECK_CONTAINS(refusal(R"("latitude": 35.052, )", ""), "sites[0].sensors[1].latitude: is required");
+  CHECK_CONTAINS(refusal(R"("interval": "1s")", R"("interval": 1)"),
+                 "sites[0].sensors[0].interval: expected a duration");
+  CHECK_CONTAINS(refusal(R"("temp_air")", R"("temp")"), R"(did you mean "temp_air"?)");
+  CHECK_CONTAINS(refusal(R"("id": "north")", R"("id": "centre")"),
+                 "sites[0].sensors[1].id: \"centre\" is used twice");
+  CHECK_CONTAINS(refusal(R"("id": "north")", R"("id": "a/b")"), "sites[0].sensors[1].id: remove '/'");
+  CHECK_CONTAINS(refusal(R"("id": "inv1")", R"("id": "plant")"), "is reserved");
+  CHECK_CONTAINS(refusal(R"("surface_azimuth": 180)", R"("surface_azimuth": -20)"), "clockwise from north");
+  CHECK_CONTAINS(refusal(R"("1h", "6h")", R"("20min")"),
+                 "sites[0].forecasts[1].horizons[1]: use a multiple of the step");
+  CHECK_CONTAINS(refusal("[10, 50, 90]", "[0.1, 0.5]"),
+                 "quantiles[0]: 0.1 is out of range; use 1 to 99 percent");
+  CHECK_CONTAINS(refusal("tcp://127.0.0.1:1883", "localhost"), "mqtt.url: ");
+  CHECK_CONTAINS(refusal(R"("pac0": 500000,)", R"("pac0": 1, "pac0": 2,)"),
+                 "sites[0].inverters[0].pac0: stands twice");
+  CHECK_CONTAINS(refusal("[10, 50, 90]", "[10, 50, 90,]"), "remove the comma");
+  CHECK_CONTAINS(message_of<OptionError>([] { parse_config("{\n \"a\" 1}"); }),
+                 "line 2, column 6: not valid JSON");
+  CHECK_CONTAINS(message_of<OptionError>([] { parse_config(std::string(100'000, '[')); }),
+                 "nested too deeply");
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,67 @@
+#include <thread>
+
+#include "adapters/feeds/inbox.hpp"
+#include "adapters/feeds/intake.hpp"
+#include "adapters/feeds/payload.hpp"
+#include "tests/support/checks.hpp"
+#include "tests/support/scenario.hpp"
+
+namespace nowcastd {
+
+TEST_CASE("default payloads") {
+  CHECK(decode_payload(" +812.5\n").value == 812.5);
+  CHECK(decode_payload(R"({"value": "8e2"})").value == 800);
+  CHECK(decode_payload(R"({"time": "2026-06-15T16:00:00Z", "value": 1})").stamp == morning());
+  for (const char* absent : {"", "nan", "None", "unknown", "unavailable", "inf", R"({"value": null})"}) {
+    const Decoded decoded = decode_payload(absent);
+    CHECK_MESSAGE((decoded.fault.empty() && !known(decoded.value)), absent);
+  }
+  for (const char* bad : {"812,5", "12 W", "0x10", "[1]", "{", R"({"ghi": 1})", R"({"value": true})",
+                          R"({"value": 1e999})", R"({"time": "yesterday", "value": 1})"}) {
+    CHECK_MESSAGE(!decode_payload(bad).fault.empty(), bad);
+  }
+}
+
+TEST_CASE("a payload with no stamp is dated by its arrival, unless that says nothing") {
+  const std::array routes{Route{{0, 0}, "ghi"}};
+  Scenario wall(row_of_sensors(1, 15min, {15min}), Clock::kWall);
+  Intake intake(wall.engine, routes);
+  intake.receive({"ghi", "100", morning() - 1s, true});
+  intake.receive({"ghi", "640", morning() + 4s});
+  REQUIRE(wall.issued.size() == 1);
+  CHECK(wall.issued[0].time == morning());
+  CHECK(wall.issued[0].observed == 640);
+  CHECK(wall.sensor(0).count(Verdict::kUnstamped) == 1);
+
+  Scenario data(row_of_sensors(1, 15min, {15min}), Clock::kData);
+  Intake(data.engine, routes).receive({"ghi", "640", morning()});
+  CHECK(data.sensor(0).count(Verdict::kUnstamped) == 1);
+}
+
+TEST_CASE("a full inbox sheds and counts, or makes the sender wait") {
+  std::vector<Message> batch;
+  Inbox shedding(Inbox::WhenFull::kShed, 1000);
+  for (int i = 0; i < 100; ++i) shedding.push({"topic", "1"});
+  shedding.take(batch, 0ms);
+  CHECK(batch.size() < 20);
+  CHECK(batch.size() + shedding.shed() == 100);
+
+  Inbox waiting(Inbox::WhenFull::kWait, 1000);
+  const std::jthread sender([&] {
+    for (int i = 0; i < 1000; ++i) waiting.push({"topic", std::to_string(i)});
+  });
+  for (int next = 0; next < 1000;) {
+    waiting.take(batch, 1s);
+    CHECK(batch.size() < 20);
+    for (const Message& message : batch) CHECK(message.payload == std::to_string(next++));
+  }
+}
+
+TEST_CASE("a log throttle counts what it holds back") {
+  LogThrottle throttle(1min);
+  CHECK(throttle.admit(morning()) == "");
+  CHECK_FALSE(throttle.admit(morning() + 59s));
+  CHECK(throttle.admit(morning() + 60s) == " (and 1 more since the last report)");
+}
+
+}  // namespace nowcastd

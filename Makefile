@@ -3,18 +3,19 @@
 BUILD_PACKAGES := g++ cmake ninja-build pkg-config libeigen3-dev cppzmq-dev nlohmann-json3-dev \
                   libpaho-mqttpp-dev libpaho-mqtt-dev libssl-dev libspdlog-dev libcli11-dev
 TEST_PACKAGES  := doctest-dev librapidcheck-dev mosquitto
-LINT_PACKAGES  := clang-format clang-tidy shellcheck
+LINT_PACKAGES  := clang-format clang-tidy shellcheck flake8 mypy
 
 JOBS        ?= $(shell nproc)
 CMAKE_FLAGS ?=
 BENCH       ?= ../shared/bench
 SOURCES      = $(shell find engine adapters config daemon tests -name '*.[ch]pp')
+SCRIPTS      = $(shell find tests docs -name '*.py')
 
 install = @.ci/install-packages $(BUILD_PACKAGES) $(1)
 compile = cmake -S . -B $(1) --log-level=WARNING $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) $(2) $(CMAKE_FLAGS) \
           && cmake --build $(1) -j $(JOBS) --target $(3)
 
-.PHONY: all demo test sanitize lint format accuracy clean
+.PHONY: all demo test sanitize lint format accuracy robustness clean
 
 all: ## Build an optimised build/nowcastd
 	$(call install)
@@ -38,6 +39,8 @@ lint: ## Check the format, and run the linters
 	cmake -S . -B build --log-level=WARNING $(if $(wildcard build/CMakeCache.txt),,-G Ninja) -DNOWCASTD_TESTS=ON $(CMAKE_FLAGS)
 	@clang-format --dry-run --Werror $(SOURCES)
 	shellcheck .ci/*
+	/usr/bin/flake8 --max-line-length 120 $(SCRIPTS)
+	/usr/bin/mypy --disallow-untyped-defs --allow-incomplete-defs --ignore-missing-imports --cache-dir build/mypy $(SCRIPTS)
 	@printf '%s\n' $(filter %.cpp,$(SOURCES)) | xargs -P $(JOBS) -n 1 .ci/tidy
 
 format: ## Format the sources
@@ -46,6 +49,10 @@ format: ## Format the sources
 accuracy: all ## Score forecasts of real measurements, which are kept outside the project in BENCH
 	$(call install,python3-pandas)
 	$(BENCH)/score.py build/nowcastd $(CASES)
+
+robustness: all ## Measure cold starts and lost sensors on the same measurements
+	$(call install,python3-pandas)
+	tests/benchmarks/robustness.py build/nowcastd $(BENCH)
 
 clean:
 	rm -rf build

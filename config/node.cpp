@@ -18,7 +18,7 @@ using Json = nlohmann::json;
 class DuplicateKeyGuard {
  public:
   bool operator()(int depth, Json::parse_event_t event, const Json& parsed) {
-    using enum Json::parse_event_t;
+    using enum nlohmann::detail::parse_event_t;
     if (depth > kMaxDepth) throw OptionError("the file", "is nested too deeply to be a configuration");
     if (event == object_start || event == array_start) levels_.push_back({.is_array = event == array_start});
     if (event == object_end || event == array_end) levels_.pop_back();

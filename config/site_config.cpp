@@ -83,10 +83,11 @@ InverterOptions read_inverter(const Node& node) {
 }
 
 ForecastOptions read_forecast(const Node& node) {
-  node.allow({"id", "step", "horizons", "quantiles", "complex_ar"});
+  node.allow({"id", "step", "horizons", "quantiles", "leave_out", "complex_ar"});
   ForecastOptions forecast{.id = node["id"].text(), .step = node["step"].duration()};
   for (const Node& horizon : node["horizons"].items()) forecast.horizons.push_back(horizon.duration());
   node.read("quantiles", forecast.quantiles);
+  node.read("leave_out", forecast.leave_out);
   if (const std::optional<Node> model = node.find("complex_ar")) {
     model->allow({"learn_mu", "bounded"});
     model->read("learn_mu", forecast.complex_ar.learn_mu);

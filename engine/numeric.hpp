@@ -26,6 +26,14 @@ constexpr double degrees(double radians) { return radians * 180 / std::numbers::
 /// The point a `share` of the way from `a` to `b`.
 constexpr double mix(double a, double b, double share) { return a + share * (b - a); }
 
+/// Compresses large values and keeps the sign.
+inline double signed_root(double x) { return std::copysign(std::sqrt(std::abs(x)), x); }
+
+/// Scales running sums down. Those that have all but vanished become 0, since subnormal numbers are slow.
+inline void fade(std::span<double> sums, double factor) {
+  for (double& sum : sums) sum = std::abs(sum) < 1e-100 ? 0 : sum * factor;
+}
+
 /// A table of fixed size whose rows are contiguous.
 template <class T>
 class Grid {

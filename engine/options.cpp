@@ -25,7 +25,7 @@ std::vector<ForecastOptions> default_forecasts(const std::vector<SensorOptions>&
   std::vector<Duration> intervals;
   for (const SensorOptions& sensor : sensors) {
     if (is_irradiance(sensor.quantity))
-      intervals.push_back(std::max(1s, std::chrono::ceil<std::chrono::seconds>(sensor.interval)));
+      intervals.emplace_back(std::max(1s, std::chrono::ceil<std::chrono::seconds>(sensor.interval)));
   }
   if (intervals.empty()) return {};
   const auto [fastest, slowest] = std::ranges::minmax(intervals);

@@ -59,6 +59,7 @@ struct ForecastOptions {
   Duration step = 1s;
   std::vector<Duration> horizons;                            ///< Rising multiples of the step.
   std::vector<double> quantiles{5, 10, 25, 50, 75, 90, 95};  ///< Rising, from 1 to 99 %.
+  std::vector<std::string> leave_out;                        ///< Models to keep out of the ensemble.
   ComplexArOptions complex_ar;
 };
 

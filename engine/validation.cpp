@@ -53,6 +53,13 @@ class Ids {
   std::set<std::string> taken_;
 };
 
+void require_model(const std::string& name, std::span<const ModelKind> kinds, std::string others,
+                   const std::string& path) {
+  for (const ModelKind& kind : kinds) others.append(others.empty() ? "" : ", ").append(kind.name);
+  require(std::ranges::count(kinds, name, &ModelKind::name) > 0, path,
+          "\"" + name + "\" is not a choice; use " + others);
+}
+
 void validate(const Location& location, const std::string& path) {
   require_within(location.latitude, -90, 90, path + ".latitude", "degrees, north positive");
   require_within(location.longitude, -180, 180, path + ".longitude", "degrees, east positive");
@@ -114,6 +121,9 @@ void validate(const ForecastOptions& forecast, const SiteOptions& site, const st
     require(i == 0 || horizon > forecast.horizons[i - 1], here, "list each horizon once, shortest first");
   }
 
+  for (const std::string& model : forecast.leave_out)
+    require_model(model, model_catalogue().subspan(1), "", path + ".leave_out");
+
   require(!forecast.quantiles.empty(), path + ".quantiles", "list at least one level, or leave the key out");
   for (std::size_t i = 0; i < forecast.quantiles.size(); ++i) {
     const std::string here = item(path + ".quantiles", i);
@@ -157,12 +167,8 @@ void validate(const SiteOptions& site, const std::string& path) {
 
 void validate(const Reporting& reporting) {
   require(reporting.every > 0ms, "every", "use a positive duration");
-  std::string choices(kEnsemble);
-  for (const ModelKind& kind : model_catalogue()) choices.append(", ").append(kind.name);
   for (const std::string& model : reporting.models) {
-    require(model == kEnsemble || std::ranges::count(model_catalogue(), model, &ModelKind::name) > 0,
-            "models",
-            std::string("there is no model \"").append(model).append("\"; choose from ").append(choices));
+    if (model != kEnsemble) require_model(model, model_catalogue(), std::string(kEnsemble), "models");
     require(std::ranges::count(reporting.models, model) == 1, "models", "name \"" + model + "\" once");
   }
 }

@@ -1,40 +1,61 @@
 #include "engine/ensemble/ensemble.hpp"
 
+#include "engine/ensemble/case_description.hpp"
+
 namespace nowcastd {
 
 Ensemble::Ensemble(const Layout& layout, std::span<const std::string> wanted)
-    : layout_(&layout), forecasts_(layout.stations.size(), layout.horizons.size()) {
+    : climates_(layout.stations.size(), Climatology(layout.step)),
+      forecasts_(layout.stations.size(), layout.horizons.size()) {
+  const auto joins = [&](const ModelKind& kind) {
+    return kind.joins_ensemble(layout) && std::ranges::count(layout.leave_out, kind.name) == 0;
+  };
   for (const ModelKind& kind : model_catalogue()) {
-    if (kind.joins_ensemble(layout)) members_.emplace_back(kind, layout);
+    if (joins(kind)) members_.emplace_back(kind, layout);
   }
-  means_.resize(members_.size());
+  combined_ = members_.size();
   for (const ModelKind& kind : model_catalogue()) {
-    if (!kind.joins_ensemble(layout) && std::ranges::count(wanted, kind.name) > 0)
-      members_.emplace_back(kind, layout);
+    if (!joins(kind) && std::ranges::count(wanted, kind.name) > 0) members_.emplace_back(kind, layout);
   }
-  for (std::size_t station = 0; station < layout.stations.size(); ++station) {
-    for (const TickNumber horizon : layout.horizons) blends_.emplace_back(means_.size(), horizon);
+  for (const std::vector<std::size_t>& pool : layout.pools()) {
+    for (std::size_t h = 0; h < layout.horizons.size(); ++h) {
+      const LearningPace pace(layout, pool.size(), h);
+      Blend& blend = blends_.emplace_back(Blend{h, pool, {}, Calibrator(pace)});
+      for (const std::size_t station : pool) blend.combiners.emplace_back(pace, station, h, combined());
+    }
   }
 }
 
 void Ensemble::update(const Scene& scene) {
   for (Member& member : members_) member.update(scene);
-  for (std::size_t station = 0; station < forecasts_.rows(); ++station) {
-    if (!layout_->stations[station].is_target) continue;
+  for (std::size_t i = 0; i < climates_.size(); ++i) climates_[i].add(scene.stations[i].index);
+  for (Blend& blend : blends_) update(scene, blend);
+}
+
+void Ensemble::update(const Scene& scene, Blend& blend) {
+  for (std::size_t i = 0; i < blend.stations.size(); ++i) {
+    const StationView& view = scene.stations[blend.stations[i]];
+    blend.combiners[i].learn(scene);
+    blend.calibrator.learn(scene.tick, i, view.index, view.weight);
+  }
+  for (std::size_t i = 0; i < blend.stations.size(); ++i) {
+    const std::size_t station = blend.stations[i];
     const StationView& view = scene.stations[station];
-    for (std::size_t h = 0; h < forecasts_.columns(); ++h) {
-      Blend& blend = blends_[station * forecasts_.columns() + h];
-      blend.learn(scene.tick, view);
-      if (view.ahead[h].reference <= 0) continue;
-      for (std::size_t m = 0; m < means_.size(); ++m) means_[m] = members_[m].means(station)[h];
-      forecasts_[station][h] = blend.predict(scene.tick, view, means_);
-    }
+    const Sky& then = view.ahead[blend.horizon];
+    if (then.reference <= 0) continue;
+    const Combiner::Combination combination = blend.combiners[i].predict(scene, combined());
+    const QuantileNetwork::Case situation =
+        describe_case(view, blend.horizon, combination.mean, combination.opinions);
+    Distribution& forecast = forecasts_[station][blend.horizon];
+    forecast = blend.calibrator.predict(scene.tick, i, view, situation,
+                                        std::min(then.ceiling / then.reference, kMaxIndex));
+    if (view.doubt > 0) climates_[station].widen(forecast, view.doubt, view.blindness);
   }
 }
 
 void Ensemble::forecast(std::string_view model, const Scene& scene, std::size_t station,
                         std::span<Distribution> ahead) {
-  const auto member = std::ranges::find(members_, model, &Member::name);
+  const auto member = std::ranges::find(members_, model, [](const Member& one) { return one.kind().name; });
   if (member == members_.end()) {
     std::ranges::copy(forecasts_[station], ahead.begin());
   } else {

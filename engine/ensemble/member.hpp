@@ -13,20 +13,20 @@ class Member {
 
   void update(const Scene& scene);
 
-  /// By horizon, between 0 and `kMaxIndex`.
-  Values means(std::size_t station) const { return means_[station]; }
+  /// By horizon, with means between 0 and `kMaxIndex`.
+  std::span<const Prediction> predictions(std::size_t station) const { return predictions_[station]; }
 
   /// The model's own forecast, with its own quantiles.
   void forecast(const Scene& scene, std::size_t station, std::span<Distribution> ahead);
 
-  std::string_view name() const { return kind_->name; }
+  const ModelKind& kind() const { return *kind_; }
   std::uint64_t resets() const { return resets_; }
 
  private:
   const ModelKind* kind_;
   const Layout* layout_;
   std::unique_ptr<Model> model_;
-  Grid<double> means_;
+  Grid<Prediction> predictions_;
   std::uint64_t resets_ = 0;
 };
 

@@ -7,23 +7,28 @@
 
 namespace nowcastd {
 
+/// Keeps the issues whose tick plus `turn` is a multiple of `stride`. Forecasts issued a small part of their
+/// horizon apart nearly repeat each other, so little is lost, and time and memory stay bounded.
+struct Thinning {
+  TickNumber stride = 1;
+  TickNumber turn = 0;
+
+  /// Keeps about `pending` forecasts waiting at a time.
+  static Thinning to(TickNumber pending, TickNumber horizon, std::size_t turn = 0) {
+    return {(horizon + pending - 1) / pending, static_cast<TickNumber>(turn)};
+  }
+};
+
 /// What was known or said when a forecast was issued, kept until its outcome arrives.
-///
-/// A horizon longer than `capacity` ticks keeps only every n-th issue. Such neighbours nearly repeat each
-/// other, so little is lost, and time and memory stay bounded for any horizon.
 template <class Entry>
 class Backlog {
  public:
-  static constexpr TickNumber kLearningCapacity = 32;
-
-  explicit Backlog(TickNumber horizon, const Entry& blank = {}, TickNumber capacity = kLearningCapacity)
-      : horizon_(horizon),
-        stride_((horizon + capacity - 1) / capacity),
-        slots_(horizon / stride_ + 1, Slot{kUnused, blank}) {}
+  Backlog(TickNumber horizon, const Thinning& thinning, const Entry& blank = {})
+      : horizon_(horizon), thinning_(thinning), slots_(horizon / thinning.stride + 1, Slot{kUnused, blank}) {}
 
   /// Where to write about the forecast issued `now`, or null if this one is not kept.
   Entry* issue(TickNumber now) {
-    if (now % stride_ != 0) return nullptr;
+    if (!keeps(now)) return nullptr;
     Slot& slot = slot_for(now);
     slot.issued = now;
     return &slot.entry;
@@ -31,12 +36,13 @@ class Backlog {
 
   /// What was written about the forecast whose outcome is tick `now`, or null.
   Entry* due(TickNumber now) {
+    if (!keeps(now - horizon_)) return nullptr;
     Slot& slot = slot_for(now - horizon_);
     return slot.issued == now - horizon_ ? &slot.entry : nullptr;
   }
 
   TickNumber horizon() const { return horizon_; }
-  TickNumber stride() const { return stride_; }
+  TickNumber stride() const { return thinning_.stride; }
 
  private:
   static constexpr TickNumber kUnused = std::numeric_limits<TickNumber>::min();
@@ -46,10 +52,13 @@ class Backlog {
     Entry entry;
   };
 
-  Slot& slot_for(TickNumber issued) { return slots_[ring_slot(issued / stride_, slots_.size())]; }
+  bool keeps(TickNumber issued) const { return stride() == 1 || (issued + thinning_.turn) % stride() == 0; }
+  Slot& slot_for(TickNumber issued) {
+    return slots_[ring_slot((issued + thinning_.turn) / stride(), slots_.size())];
+  }
 
   TickNumber horizon_;
-  TickNumber stride_;
+  Thinning thinning_;
   std::vector<Slot> slots_;
 };
 

@@ -37,7 +37,7 @@ class CrossProducts {
 
   /// Scales down the weight of every row so far.
   void fade(double factor) {
-    for (Scalar& sum : sums_.cells()) sum *= factor;
+    for (Scalar& sum : sums_.cells()) sum = std::norm(sum) < 1e-200 ? 0 : sum * factor;
     rows_ *= factor;
   }
 

@@ -18,7 +18,7 @@ void Histogram::add(double value, double weight) {
   total_ += weight;
   if (total_ < memory_) return;
   constexpr double kKept = 0.95;
-  for (double& mass : mass_) mass *= kKept;
+  fade(mass_, kKept);
   total_ *= kKept;
 }
 

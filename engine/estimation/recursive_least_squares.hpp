@@ -1,13 +1,12 @@
 #pragma once
 
-#include "engine/estimation/cross_products.hpp"
 #include "engine/estimation/refit_schedule.hpp"
 
 namespace nowcastd {
 
 /// Ridge regression with exponential forgetting, in information form: it keeps the normal equations and
 /// solves them every so many rows. The ridge is never forgotten, so it stays bounded when the input stops
-/// varying. A row costs O(n²).
+/// varying. A row costs O(n) for each of its terms that is not zero.
 class RecursiveLeastSquares {
  public:
   struct Options {
@@ -22,6 +21,7 @@ class RecursiveLeastSquares {
   void learn(Values x, double y, double weight);
   [[nodiscard]] double predict(Values x) const;
 
+  double rows() const { return schedule_.rows(); }
   Values coefficients() const { return coefficients_; }
 
  private:
@@ -29,8 +29,8 @@ class RecursiveLeastSquares {
 
   Options options_;
   RefitSchedule schedule_;
-  CrossProducts<double> sums_;  ///< The response is the last column.
-  std::vector<double> row_;
+  Grid<double> gram_;
+  std::vector<double> moment_;
   Grid<double> factor_;
   std::vector<double> coefficients_;
 };

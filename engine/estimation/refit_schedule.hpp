@@ -23,6 +23,8 @@ class RefitSchedule {
     return true;
   }
 
+  std::size_t rows() const { return rows_; }
+
   /// What forgetting with this `memory` in rows leaves of the sums between the last two refits.
   double fading(double memory) const { return std::exp(-static_cast<double>(since_refit_) / memory); }
 

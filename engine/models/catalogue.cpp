@@ -1,8 +1,12 @@
 #include "engine/models/catalogue.hpp"
 
+#include "engine/models/advection.hpp"
 #include "engine/models/complex_ar.hpp"
+#include "engine/models/network.hpp"
+#include "engine/models/normal_errors.hpp"
 #include "engine/models/persistence.hpp"
 #include "engine/models/setar.hpp"
+#include "engine/models/soft_threshold.hpp"
 #include "engine/models/var.hpp"
 
 namespace nowcastd {
@@ -15,9 +19,14 @@ std::unique_ptr<Model> make(const Layout& layout) {
 
 bool always(const Layout& /*layout*/) { return true; }
 bool never(const Layout& /*layout*/) { return false; }
+bool several_stations(const Layout& layout) { return layout.stations.size() > 1; }
 
+// The ensemble measures the others against the first.
 constexpr std::array kCatalogue{
-    ModelKind{"persistence", make<PerStation<Persistence>>, never},  // The ensemble starts from it anyway.
+    ModelKind{"soft_threshold", make<NormalErrors<SoftThreshold>>, always},
+    ModelKind{"network", make<NormalErrors<Network>>, several_stations, 2, 0.3},
+    ModelKind{"advection", make<NormalErrors<Advection>>, CloudMotion::resolvable, 4, 0.5},
+    ModelKind{"persistence", make<PerStation<Persistence>>, never},
     ModelKind{"setar", make<PerStation<Setar>>, always},
     ModelKind{"complex_ar", make<PerStation<ComplexAr>>, always},
     ModelKind{"var", make<Var>, always},

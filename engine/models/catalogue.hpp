@@ -16,6 +16,8 @@ struct ModelKind {
   std::string_view name;
   std::unique_ptr<Model> (*make)(const Layout&);  ///< The layout must outlive the model.
   bool (*joins_ensemble)(const Layout&);          ///< Whether it earns its cost there.
+  std::size_t hints = 0;                          ///< How many of a prediction's hints it sets.
+  double prior_weight = 0;                        ///< In the combination, before anything is learned.
 };
 
 std::span<const ModelKind> model_catalogue();

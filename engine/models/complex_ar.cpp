@@ -34,7 +34,8 @@ ComplexAr::ComplexAr(const Layout& layout, std::size_t station)
       changes_(kWindow, 0),
       order_({.turn = station}) {
   for (const TickNumber horizon : layout.horizons) {
-    horizons_.push_back({ComplexRegression({.turn = station + horizons_.size()}), Backlog<Issued>(horizon),
+    horizons_.push_back({ComplexRegression({.turn = station + horizons_.size()}),
+                         Backlog<Issued>(horizon, layout.thinning(horizon, station)),
                          Histogram(kMissMemory)});
   }
 }
@@ -55,13 +56,13 @@ void ComplexAr::learn(TickNumber tick, const StationView& view) {
   }
 }
 
-void ComplexAr::predict(TickNumber tick, const StationView& /*view*/, std::span<double> means) {
+void ComplexAr::predict(TickNumber tick, const StationView& /*view*/, std::span<Prediction> ahead) {
   ComplexRegression::Row lags;
   std::copy_n(series_.view().begin(), lags.size(), lags.begin());
   for (std::size_t h = 0; h < horizons_.size(); ++h) {
     Horizon& horizon = horizons_[h];
     horizon.forecast = horizon.regression.predict(lags);
-    means[h] = horizon.forecast.real();
+    ahead[h].mean = horizon.forecast.real();
     if (Issued* issued = horizon.backlog.issue(tick)) *issued = {lags, horizon.forecast};
   }
 }

@@ -18,7 +18,7 @@ class ComplexAr {
   ComplexAr(const Layout& layout, std::size_t station);
 
   void learn(TickNumber tick, const StationView& view);
-  void predict(TickNumber tick, const StationView& view, std::span<double> means);
+  void predict(TickNumber tick, const StationView& view, std::span<Prediction> ahead);
   void spread(TickNumber tick, const StationView& view, std::span<Distribution> ahead) const;
 
   std::size_t order() const { return order_.order(); }

@@ -3,12 +3,6 @@
 namespace nowcastd {
 
 void History::add_measured(double index) {
-  if (interrupted_) {
-    indices_.fill(index);
-    logs_.fill(log_index(index));
-    interrupted_ = false;
-    ++day_;
-  }
   push(index);
   ++run_;
 }
@@ -24,7 +18,15 @@ void History::interrupt() {
 }
 
 void History::push(double index) {
+  if (interrupted_) {
+    indices_.fill(index);
+    logs_.fill(log_index(index));
+    for (std::size_t i = 0; i < kDepth; ++i) totals_.push(i * index);
+    interrupted_ = false;
+    ++day_;
+  }
   indices_.push(index);
+  totals_.push(totals_[0] + index);
   logs_.push(log_index(index));
 }
 

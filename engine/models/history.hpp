@@ -9,7 +9,8 @@ namespace nowcastd {
 /// the first index after one stands for all that came before it.
 class History {
  public:
-  static constexpr std::size_t kDepth = 128;
+  static constexpr std::size_t kDepth = 256;
+  static constexpr std::size_t kLogDepth = 8;
   /// What is assumed of a sky that has never been seen.
   static constexpr double kPriorIndex = 0.7;
 
@@ -23,6 +24,14 @@ class History {
   Values logs() const { return logs_.view(); }
   double latest() const { return indices_[0]; }
 
+  /// The mean over the lags from `first` up to `last`, which may be fractions. O(1).
+  double mean_between(double first, double last) const {
+    return (total_at(first) - total_at(last)) / (last - first);
+  }
+
+  /// False at night, when the lags are yesterday's.
+  bool current() const { return !interrupted_; }
+
   /// How many of the newest lags were measured.
   std::size_t run() const { return run_; }
   /// Counts the unbroken stretches so far, which are days unless time jumps.
@@ -30,9 +39,14 @@ class History {
 
  private:
   void push(double index);
+  double total_at(double lag) const {
+    const auto whole = static_cast<std::size_t>(lag);
+    return totals_[whole] - (lag - whole) * indices_[whole];
+  }
 
   Lags<double> indices_{kDepth, kPriorIndex};
-  Lags<double> logs_{kDepth, std::log(kPriorIndex)};
+  Lags<double> totals_{kDepth, 0};  ///< Running sums of the indices, since dawn.
+  Lags<double> logs_{kLogDepth, std::log(kPriorIndex)};
   std::size_t run_ = 0;
   std::size_t day_ = 0;
   bool interrupted_ = true;

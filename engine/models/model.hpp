@@ -5,6 +5,15 @@
 
 namespace nowcastd {
 
+/// What a model says about one station and horizon.
+struct Prediction {
+  static constexpr std::size_t kMaxHints = 6;
+
+  double mean = 0;
+  /// What else the model knows that may help the ensemble, in units of the index. 0 says nothing.
+  std::array<double, kMaxHints> hints{};
+};
+
 /// A recursive forecaster of the clear-sky index at a layout's stations. Its time and memory per tick do
 /// not grow with what it has seen. The calls come in the order below, and ticks may be skipped.
 class Model {
@@ -13,8 +22,8 @@ class Model {
 
   virtual void learn(const Scene& scene) = 0;
 
-  /// Writes the mean at each horizon, for each station that has light ahead.
-  virtual void predict(const Scene& scene, Grid<double>& means) = 0;
+  /// Writes each horizon for each station that has light ahead.
+  virtual void predict(const Scene& scene, Grid<Prediction>& ahead) = 0;
 
   /// Adds the model's own quantiles to the means just predicted. May be costly, and changes no forecast.
   virtual void spread(const Scene& scene, std::size_t station, std::span<Distribution> ahead) = 0;
@@ -34,9 +43,9 @@ class PerStation final : public Model {
     }
   }
 
-  void predict(const Scene& scene, Grid<double>& means) override {
+  void predict(const Scene& scene, Grid<Prediction>& ahead) override {
     for (std::size_t i = 0; i < locals_.size(); ++i) {
-      if (scene.stations[i].light_ahead()) locals_[i].predict(scene.tick, scene.stations[i], means[i]);
+      if (scene.stations[i].light_ahead()) locals_[i].predict(scene.tick, scene.stations[i], ahead[i]);
     }
   }
 

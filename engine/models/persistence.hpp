@@ -14,8 +14,8 @@ class Persistence {
     seen_ = std::min(seen_ + 1, kMembers);
   }
 
-  static void predict(TickNumber /*tick*/, const StationView& view, std::span<double> means) {
-    std::ranges::fill(means, view.history.latest());
+  static void predict(TickNumber /*tick*/, const StationView& view, std::span<Prediction> ahead) {
+    std::ranges::fill(ahead, Prediction{view.history.latest()});
   }
 
   void spread(TickNumber /*tick*/, const StationView& /*view*/, std::span<Distribution> ahead) const {

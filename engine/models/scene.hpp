@@ -1,5 +1,7 @@
 #pragma once
 
+#include "engine/models/clues.hpp"
+#include "engine/models/daily_profile.hpp"
 #include "engine/models/history.hpp"
 #include "engine/models/layout.hpp"
 #include "engine/solar/sky_curve.hpp"
@@ -15,7 +17,16 @@ struct StationView {
   double index = kMissing;  ///< As measured in this tick. Missing at night too.
   double weight = 0;        ///< How much an error in this index matters: the clear sky squared, about 1.
   History history;
-  std::vector<Sky> ahead;  ///< By horizon.
+  Clues clues;
+  Usual usual;
+  std::vector<Sky> ahead;  ///< By horizon, as is the next.
+  std::vector<Usual> usual_ahead;
+
+  double doubt = 0;      ///< The standard deviation of the latest index, if that is an estimate.
+  double blindness = 0;  ///< From 0 to 1: how far climatology is all that is left to go by.
+
+  /// Whether a forecast from this tick is one to learn from.
+  bool instructive() const { return doubt == 0; }
 
   /// Whether any horizon is worth forecasting.
   bool light_ahead() const {
@@ -26,7 +37,8 @@ struct StationView {
 /// All that the models are shown of a site at one tick.
 struct Scene {
   explicit Scene(const Layout& layout)
-      : stations(layout.stations.size(), {.ahead = std::vector<Sky>(layout.horizons.size())}) {}
+      : stations(layout.stations.size(), {.ahead = std::vector<Sky>(layout.horizons.size()),
+                                          .usual_ahead = std::vector<Usual>(layout.horizons.size())}) {}
 
   TickNumber tick = 0;
   std::vector<StationView> stations;

@@ -6,7 +6,9 @@ namespace nowcastd {
 namespace {
 
 constexpr std::size_t kPaths = 100;
-constexpr TickNumber kMaxSteps = 300;  // Longer horizons repeat this one, which bounds the cost.
+// Longer horizons repeat these, which bounds the cost. The ensemble gains nothing from more than the first.
+constexpr TickNumber kMaxStepsForEnsemble = 12;
+constexpr TickNumber kMaxSteps = 300;
 
 SetarEquation::State state_of(const History& history) {
   SetarEquation::State state{};
@@ -32,17 +34,23 @@ void Setar::learn(TickNumber /*tick*/, const StationView& view) {
   if (view.history.run() > SetarEquation::kMaxOrder) estimator_.learn(view.history.logs());
 }
 
-void Setar::predict(TickNumber /*tick*/, const StationView& view, std::span<double> means) const {
+void Setar::predict(TickNumber /*tick*/, const StationView& view, std::span<Prediction> ahead) const {
+  follow_skeleton(view, kMaxStepsForEnsemble, ahead);
+}
+
+template <class Forecast>
+void Setar::follow_skeleton(const StationView& view, TickNumber limit, std::span<Forecast> ahead) const {
   SetarEquation::State state = state_of(view.history);
   TickNumber steps = 0;
   for (std::size_t h = 0; h < horizons_.size(); ++h) {
-    for (; steps < horizons_[h]; ++steps) estimator_.equation().step(state);
+    for (; steps < std::min(horizons_[h], limit); ++steps) estimator_.equation().step(state);
     confine(state);
-    means[h] = std::exp(state[0]);
+    ahead[h].mean = std::exp(state[0]);
   }
 }
 
 void Setar::spread(TickNumber tick, const StationView& view, std::span<Distribution> ahead) const {
+  follow_skeleton(view, kMaxSteps, ahead);
   Random random(tick);
   const std::array<double, 2> deviation = estimator_.deviation();
   std::array<SetarEquation::State, kPaths> paths{};

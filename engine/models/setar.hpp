@@ -12,12 +12,15 @@ class Setar {
   Setar(const Layout& layout, std::size_t station);
 
   void learn(TickNumber tick, const StationView& view);
-  void predict(TickNumber tick, const StationView& view, std::span<double> means) const;
+  void predict(TickNumber tick, const StationView& view, std::span<Prediction> ahead) const;
   void spread(TickNumber tick, const StationView& view, std::span<Distribution> ahead) const;
 
   const SetarEstimator& estimator() const { return estimator_; }
 
  private:
+  template <class Forecast>
+  void follow_skeleton(const StationView& view, TickNumber limit, std::span<Forecast> ahead) const;
+
   std::vector<TickNumber> horizons_;
   SetarEstimator estimator_;
   std::size_t day_ = 0;

@@ -22,8 +22,8 @@ Var::Var(const Layout& layout)
     const std::vector<std::size_t> neighbours = layout.nearest(station, kStations);
     Row& row = rows_.emplace_back(Row{neighbours, VarEquation(neighbours.size(), {.turn = station})});
     for (const TickNumber horizon : layout.horizons) {
-      row.horizons.push_back(
-          {Backlog<double>(horizon), RunningMean(2'000, kPriorStepVariance * std::sqrt(horizon), 1)});
+      row.horizons.push_back({Backlog<double>(horizon, layout.thinning(horizon, station)),
+                              RunningMean(2'000, kPriorStepVariance * std::sqrt(horizon), 1)});
     }
   }
 }
@@ -53,7 +53,7 @@ void Var::learn(const Scene& scene) {
   }
 }
 
-void Var::predict(const Scene& scene, Grid<double>& means) {
+void Var::predict(const Scene& scene, Grid<Prediction>& ahead) {
   iterate(scene);
   for (std::size_t station = 0; station < rows_.size(); ++station) {
     const Values predicted = changes_[station].subspan(kOrder);
@@ -61,7 +61,7 @@ void Var::predict(const Scene& scene, Grid<double>& means) {
       const Values steps = predicted.first(std::min(layout_->horizons[h], kMaxSteps));
       const double log =
           std::accumulate(steps.begin(), steps.end(), scene.stations[station].history.logs()[0]);
-      means[station][h] = std::exp(std::min(log, std::log(kMaxIndex)));
+      ahead[station][h].mean = std::exp(std::min(log, std::log(kMaxIndex)));
       if (double* kept = rows_[station].horizons[h].forecasts.issue(scene.tick)) *kept = log;
     }
   }

@@ -17,7 +17,7 @@ class Var final : public Model {
   explicit Var(const Layout& layout);
 
   void learn(const Scene& scene) override;
-  void predict(const Scene& scene, Grid<double>& means) override;
+  void predict(const Scene& scene, Grid<Prediction>& ahead) override;
   void spread(const Scene& scene, std::size_t station, std::span<Distribution> ahead) override;
 
   const VarEquation& equation(std::size_t station) const { return rows_[station].equation; }

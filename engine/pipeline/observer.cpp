@@ -10,16 +10,35 @@ constexpr double kTypicalClearSky = 600;
 constexpr TickNumber kWarmUpTicks = 200;
 
 Layout layout_of(const SiteOptions& site, const ForecastOptions& forecast) {
-  Layout layout{.step = forecast.step, .complex_ar = forecast.complex_ar};
+  Layout layout{.step = forecast.step, .leave_out = forecast.leave_out, .complex_ar = forecast.complex_ar};
   for (const Duration horizon : forecast.horizons) layout.horizons.push_back(horizon / forecast.step);
   for (const SensorOptions& sensor : site.sensors) {
+    layout.has_weather |=
+        (sensor.quantity == Quantity::kRelativeHumidity || sensor.quantity == Quantity::kTempAir);
     if (!is_irradiance(sensor.quantity)) continue;
+    layout.has_substeps |= sensor.interval < forecast.step;
+    layout.has_diffuse |= sensor.quantity == Quantity::kDni || sensor.quantity == Quantity::kDhi;
     layout.stations.push_back({.id = sensor.id,
                                .quantity = sensor.quantity,
                                .position = offset_from(site.location, sensor.location),
                                .is_target = sensor.interval <= forecast.step});
   }
   return layout;
+}
+
+std::optional<std::size_t> nearest_station(const Layout& layout, std::size_t station, Quantity quantity) {
+  for (const std::size_t other : layout.nearest(station, layout.stations.size())) {
+    if (layout.stations[other].quantity == quantity) return other;
+  }
+  return std::nullopt;
+}
+
+std::optional<std::size_t> nearest_sensor(const SiteOptions& site, const Location& place, Quantity quantity) {
+  const auto remoteness = [&](const SensorOptions& sensor) {
+    return sensor.quantity == quantity ? distance(offset_from(place, sensor.location), {}) : kInfinity;
+  };
+  const auto best = std::ranges::min_element(site.sensors, {}, remoteness);
+  return best->quantity == quantity ? std::optional<std::size_t>(best - site.sensors.begin()) : std::nullopt;
 }
 
 }  // namespace
@@ -29,7 +48,16 @@ Observer::Observer(const SiteOptions& site, const ForecastOptions& forecast)
   for (std::size_t i = 0; i < site.sensors.size(); ++i) {
     const SensorOptions& sensor = site.sensors[i];
     if (!is_irradiance(sensor.quantity)) continue;
-    sources_.push_back({i, sensor_sky(sensor, site.atmosphere, forecast.step, forecast.horizons.back())});
+    const std::size_t station = sources_.size();
+    const std::optional<std::size_t> dni = nearest_station(layout_, station, Quantity::kDni);
+    const Companions companions{
+        .ghi = nearest_station(layout_, dni.value_or(station), Quantity::kGhi),
+        .dni = dni,
+        .dhi = nearest_station(layout_, station, Quantity::kDhi),
+        .humidity = nearest_sensor(site, sensor.location, Quantity::kRelativeHumidity),
+        .temperature = nearest_sensor(site, sensor.location, Quantity::kTempAir)};
+    sources_.push_back({i, sensor_sky(sensor, site.atmosphere, forecast.step, forecast.horizons.back()),
+                        GapFiller(layout_, station), ClueTracker(forecast.step), companions});
   }
 }
 
@@ -39,6 +67,7 @@ void Observer::observe(const Tick& tick) {
   }
   scene_.tick = tick.number;
   for (std::size_t i = 0; i < sources_.size(); ++i) observe_station(i, tick.readings[sources_[i].sensor]);
+  for (std::size_t i = 0; i < sources_.size(); ++i) describe_station(i, tick);
   any_live_ = !std::ranges::all_of(sources_, [&](const Source& source) { return is_out(source); });
   observe_weather(tick);
 }
@@ -58,19 +87,73 @@ void Observer::observe_station(std::size_t station, const Reading& reading) {
   view.sky = source.sky.over(reading.empty() ? due : reading.window(sensor));
   for (std::size_t h = 0; h < view.ahead.size(); ++h) {
     view.ahead[h] = source.sky.over({due.centre + layout_.horizons[h] * layout_.step, due.width, due.count});
+    if (view.ahead[h].reference > 0) view.usual_ahead[h] = source.profile.at(view.ahead[h].day_phase);
   }
 
   view.index = kMissing;
   view.weight = square(view.sky.reference / kTypicalClearSky);
-  if (view.sky.height < kSin3) {
-    view.history.interrupt();
-  } else if (reading.empty()) {
-    view.history.add_estimate(view.history.latest());
+  if (view.sky.height < kSin3) return view.history.interrupt();
+  view.usual = source.profile.at(view.sky.day_phase);
+  if (reading.empty()) return;
+
+  const auto index_of = [](double value, const Sky& sky) {
+    return std::clamp(value / sky.reference, 0.0, kMaxIndex);
+  };
+  view.index = index_of(source.observed, view.sky);
+  const Sky last = source.sky.over(regular_window(sensor, reading.newest_time(), 1));
+  const double newest = last.height > kSin3 ? index_of(reading.newest_value(), last) : view.index;
+  source.tracker.add_index(view.index, newest, reading.roughness() / view.sky.reference, view.clues);
+  if (view.history.current())
+    source.profile.add(view.sky.day_phase, view.index, square(view.clues[clue::kUnrest2]), layout_.step);
+  view.history.add_measured(view.index);
+  view.doubt = view.blindness = 0;
+  ++source.experience;
+}
+
+void Observer::describe_station(std::size_t station, const Tick& tick) {
+  Source& source = sources_[station];
+  StationView& view = scene_.stations[station];
+  const auto air = [&](std::optional<std::size_t> sensor) {
+    return sensor ? tick.readings[*sensor].mean(site_->sensors[*sensor].quantity) : kMissing;
+  };
+  if (layout_.has_weather)
+    source.tracker.add_air(air(source.companions.humidity), air(source.companions.temperature), view.clues);
+  if (view.sky.height < kSin3) return;
+
+  if (known(view.index)) {
+    source.filler.learn(scene_);
   } else {
-    view.index = std::clamp(source.observed / view.sky.reference, 0.0, kMaxIndex);
-    view.history.add_measured(view.index);
-    ++source.experience;
+    const GapFiller::Estimate estimate = source.filler.estimate(scene_);
+    view.history.add_estimate(estimate.index);
+    source.tracker.add_index(estimate.index, estimate.index, square(view.clues[clue::kRoughness]),
+                             view.clues);
+    view.doubt = estimate.doubt;
+    view.blindness = estimate.blindness;
   }
+  if (layout_.has_diffuse) source.tracker.add_diffuse(diffuse_index(source.companions), view.clues);
+
+  double sum = 0;
+  double squares = 0;
+  const std::span<const std::size_t> neighbours = source.filler.neighbours();
+  for (const std::size_t other : neighbours) {
+    const double gap = scene_.stations[other].history.latest() - view.history.latest();
+    sum += gap / neighbours.size();
+    squares += square(gap) / neighbours.size();
+  }
+  view.clues[clue::kNeighbours] = sum;
+  view.clues[clue::kPatchiness] = std::sqrt(std::max(squares - square(sum), 0.0));
+}
+
+double Observer::diffuse_index(const Companions& companions) const {
+  const auto view = [&](std::optional<std::size_t> station) {
+    return station && known(scene_.stations[*station].index) ? &scene_.stations[*station] : nullptr;
+  };
+  const StationView* ghi = view(companions.ghi);
+  const StationView* dni = view(companions.dni);
+  if (const StationView* dhi = view(companions.dhi))
+    return dhi->index * (ghi != nullptr ? dhi->sky.reference / ghi->sky.reference : 0.45);
+  if (ghi == nullptr || dni == nullptr) return kMissing;
+  return ghi->index - std::min(dni->index * dni->sky.reference * dni->sky.height / ghi->sky.reference, 1.3);
 }
 
 void Observer::observe_weather(const Tick& tick) {

@@ -2,6 +2,7 @@
 
 #include "engine/forecast.hpp"
 #include "engine/models/scene.hpp"
+#include "engine/pipeline/gap_filler.hpp"
 #include "engine/power/inverter_model.hpp"
 #include "engine/samples/tick_assembler.hpp"
 
@@ -26,9 +27,22 @@ class Observer {
   Window window(std::size_t station) const;
 
  private:
+  /// The nearest sensors that tell more about a station's sky.
+  struct Companions {
+    std::optional<std::size_t> ghi;  ///< A station, as are the next two.
+    std::optional<std::size_t> dni;
+    std::optional<std::size_t> dhi;
+    std::optional<std::size_t> humidity;  ///< A sensor, as is the next.
+    std::optional<std::size_t> temperature;
+  };
+
   struct Source {
     std::size_t sensor;
     SkyCurve sky;
+    GapFiller filler;
+    ClueTracker tracker;
+    Companions companions;
+    DailyProfile profile;
     Duration phase{};  ///< How long before the end of a tick its last sample falls.
     double observed = kMissing;
     TickNumber last_heard = tick_holding(kNever, 1s);
@@ -36,6 +50,8 @@ class Observer {
   };
 
   void observe_station(std::size_t station, const Reading& reading);
+  void describe_station(std::size_t station, const Tick& tick);
+  double diffuse_index(const Companions& companions) const;
   void observe_weather(const Tick& tick);
   bool is_out(const Source& source) const;
 

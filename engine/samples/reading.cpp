@@ -23,6 +23,7 @@ void Reading::add(Time time, double value, Quantity quantity) {
   time_sum_ += time.time_since_epoch();
   oldest_time_ = std::min(oldest_time_, time);
   if (time > newest_time_) {
+    if (count_ > 1) change_sum_ += std::abs(value - newest_value_);
     newest_time_ = time;
     newest_value_ = value;
   }

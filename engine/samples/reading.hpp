@@ -22,9 +22,13 @@ class Reading {
   Time newest_time() const { return newest_time_; }
   double newest_value() const { return newest_value_; }
 
+  /// The mean absolute change from one sample to the next.
+  double roughness() const { return count_ > 1 ? change_sum_ / (count_ - 1) : 0; }
+
  private:
   std::int64_t count_ = 0;
   double sum_ = 0;
+  double change_sum_ = 0;
   double northward_sum_ = 0;  ///< Of wind directions, whose eastward parts go in `sum_`.
   Duration time_sum_{};       ///< Since the epoch.
   Time oldest_time_ = Time::max();

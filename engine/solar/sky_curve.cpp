@@ -13,6 +13,7 @@ void accumulate(Sky& sum, const Sky& sky, double weight) {
   sum.ceiling += weight * sky.ceiling;
   sum.height += weight * sky.height;
   sum.east += weight * sky.east;
+  sum.day_phase += weight * sky.day_phase;
 }
 
 }  // namespace
@@ -32,6 +33,7 @@ const Sky& SkyCurve::knot(TickNumber number) {
     slot = {number, response_(sun, solis_(sun))};
     slot.sky.height = sun.apparent.up;
     slot.sky.east = sun.apparent.east;
+    slot.sky.day_phase = sun.day_phase;
   }
   return slot.sky;
 }

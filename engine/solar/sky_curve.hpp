@@ -15,6 +15,7 @@ struct Sky {
   double ceiling = 0;    ///< The most that is physically possible.
   double height = 0;     ///< Sine of the sun's apparent elevation.
   double east = 0;       ///< Eastward part of the sun's direction: positive before noon.
+  double day_phase = 0;
 };
 
 /// When the readings of a tick were or will be taken: `count` evenly spaced instants that stand for a

@@ -75,9 +75,11 @@ Sun sun_at(const Location& location, Time time) {
   const double parallax = 0.00244 * std::hypot(geocentric.east, geocentric.north);
   const double zenith = geocentric.zenith() + parallax;
   const double apparent_zenith = zenith - refraction(90 - zenith, location.altitude);
+  const double sunset = std::acos(std::clamp(-std::tan(latitude) * std::tan(declination), -1.0, 0.999));
   return {.apparent = Direction::from_angles(apparent_zenith, geocentric.azimuth()),
           .cos_zenith = std::cos(radians(zenith)),
-          .dni_extra = spencer_dni_extra(time)};
+          .dni_extra = spencer_dni_extra(time),
+          .day_phase = std::clamp(std::remainder(hour_angle, 2 * std::numbers::pi) / sunset, -1.0, 1.0)};
 }
 
 }  // namespace nowcastd

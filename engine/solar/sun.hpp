@@ -22,6 +22,7 @@ struct Sun {
   Direction apparent;     ///< Where it is seen, lifted by refraction.
   double cos_zenith = 0;  ///< Of the true position.
   double dni_extra = 0;   ///< W/m² above the atmosphere.
+  double day_phase = 0;   ///< From -1 at sunrise to 1 at sunset.
 };
 
 /// Meeus, Astronomical Algorithms, chapters 12 and 25, with Spencer's (1971) distance to the sun.

@@ -13,7 +13,9 @@ double climate_memory(Duration step) { return 4380h / step; }
 
 Verifier::Verifier(const Series& series) : series_(&series), climate_(climate_memory(series.step)) {
   for (const Duration horizon : series.horizons) {
-    horizons_.push_back({Backlog<Issued>(horizon / series.step, {}, kCapacity), climate_, climate_});
+    horizons_.push_back(
+        {Backlog<Issued>(horizon / series.step, Thinning::to(kCapacity, horizon / series.step)), climate_,
+         climate_});
   }
 }
 

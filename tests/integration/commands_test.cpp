@@ -43,7 +43,7 @@ TEST_CASE_FIXTURE(Files, "bad usage and bad input exit with 2 and say what to do
   CHECK_CONTAINS(refusal({"run", "--config", dir.write("typo.json", R"({"site": []})")}),
                  "did you mean \"sites\"?");
   CHECK_CONTAINS(refusal({"replay", "-c", config, data, "--models", "arima"}),
-                 "choose from ensemble, persistence");
+                 "use ensemble, soft_threshold");
   CHECK_CONTAINS(refusal({"replay", "-c", config, data, "--from", "June"}), "--from: \"June\" is not a time");
   CHECK_CONTAINS(refusal({"replay", "-c", config, data, "--out", data}), "is also an input");
   CHECK_CONTAINS(refusal({"watch", "nowhere"}), "write it like tcp://");

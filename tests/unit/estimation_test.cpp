@@ -76,7 +76,7 @@ TEST_CASE("quantiles between the knots never cross") {
 
 TEST_CASE("a backlog returns each kept entry exactly one horizon later") {
   for (const TickNumber horizon : {1, 7, 32, 33, 300}) {
-    Backlog<TickNumber> backlog(horizon);
+    Backlog<TickNumber> backlog(horizon, Thinning::to(32, horizon, 5));
     int returned = 0;
     for (TickNumber now = -500; now < 1'000; ++now) {
       if (const TickNumber* issued = backlog.due(now)) {

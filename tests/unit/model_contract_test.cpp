@@ -28,8 +28,8 @@ void check_sane(const Scenario& scenario) {
 class Failing final : public Model {
  public:
   void learn(const Scene& /*scene*/) override { ++seen_; }
-  void predict(const Scene& /*scene*/, Grid<double>& means) override {
-    means[0][0] = seen_ < 3 ? 0.2 : kMissing;
+  void predict(const Scene& /*scene*/, Grid<Prediction>& ahead) override {
+    ahead[0][0].mean = seen_ < 3 ? 0.2 : kMissing;
   }
   void spread(const Scene& /*scene*/, std::size_t /*station*/, std::span<Distribution> /*ahead*/) override {}
 
@@ -105,7 +105,7 @@ TEST_CASE("a model that fails is started afresh, and persistence stands in") {
   std::vector<double> means;
   for (int tick = 0; tick < 4; ++tick) {
     member.update(scene);
-    means.push_back(member.means(0)[0]);
+    means.push_back(member.predictions(0)[0].mean);
   }
   CHECK(means == std::vector{0.2, 0.2, 0.9, 0.2});
   CHECK(member.resets() == 1);

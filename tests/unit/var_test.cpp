@@ -71,9 +71,9 @@ TEST_CASE("var: ranks stations from upwind, and sees their clouds coming") {
 
   CHECK(std::ranges::none_of(var.equation(0).terms(),
                              [&](const auto& term) { return var.neighbours(0)[term.station] == 1; }));
-  Grid<double> means(3, 1);
+  Grid<Prediction> means(3, 1);
   var.predict(scene, means);
-  CHECK_NEAR(means[0][0], upwind, 0.01);
+  CHECK_NEAR(means[0][0].mean, upwind, 0.01);
 }
 
 }  // namespace nowcastd

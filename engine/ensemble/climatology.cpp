@@ -1,0 +1,38 @@
+#include "engine/ensemble/climatology.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr double kMemoryHours = 400;
+constexpr double kPriorHours = 3;
+
+// The histogram is finest at 0, and indices crowd at 1.
+double stretched(double index) { return 2 * (index - 1); }
+double restored(double value) { return std::max(value / 2 + 1, 0.0); }
+
+}  // namespace
+
+Climatology::Climatology(Duration step) : hours_per_tick_(to_seconds(step) / 3600), indices_(kMemoryHours) {
+  constexpr int kParts = 40;
+  for (int i = 0; i < kParts; ++i)
+    indices_.add(stretched(1.15 * std::pow((i + 0.5) / kParts, 0.65)), kPriorHours / kParts);
+}
+
+void Climatology::add(double index) { indices_.add(stretched(index), hours_per_tick_); }
+
+void Climatology::widen(Distribution& forecast, double doubt, double blindness) const {
+  const Distribution spread = Distribution::normal(0, doubt);
+  const double median = forecast.knots[Distribution::kMedian];
+  double usual_mean = 0;
+  for (std::size_t i = 0; i < Distribution::kSize; ++i) {
+    double& knot = forecast.knots[i];
+    knot = median + std::copysign(std::hypot(knot - median, spread.knots[i]), spread.knots[i]);
+    if (blindness == 0) continue;
+    const double usual = restored(indices_.quantile(Distribution::kLevels[i]));
+    knot = mix(knot, usual, blindness);
+    usual_mean += Distribution::kMass[i] * usual;
+  }
+  forecast.mean = mix(forecast.mean, usual_mean, blindness);
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,53 @@
+#include "engine/ensemble/error_table.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr std::array kLevels{0.1, 0.25, 0.4, 0.55, 0.7, 0.82, 0.92, 1.0, 1.1};
+constexpr std::array kSpreads{0.005, 0.03, 0.08, 0.15, 0.28};
+
+}  // namespace
+
+ErrorTable::Key::Key(const Distribution& forecast) : mean(forecast.mean), spread(1e-4) {
+  for (std::size_t i = 0; i < Distribution::kSize; ++i)
+    spread += Distribution::kMass[i] * std::abs(forecast.knots[i] - mean);
+  row = Hats(mean, kLevels);
+  column = Hats(spread, kSpreads);
+}
+
+ErrorTable::ErrorTable(double memory, double evidence)
+    : evidence_(evidence), cells_(kLevels.size(), kSpreads.size(), {Histogram(memory)}) {}
+
+void ErrorTable::learn(const Key& key, double outcome, double weight) {
+  key.row.each([&](std::size_t row, double row_share) {
+    key.column.each([&](std::size_t column, double column_share) {
+      Cell& cell = cells_[row][column];
+      cell.errors.add((outcome - key.mean) / key.spread, weight * row_share * column_share);
+      cell.unread += weight * row_share * column_share;
+      if (cell.unread < 2 + cell.errors.weight() / 30) return;
+      cell.unread = 0;
+      cell.trust = cell.errors.weight() / (cell.errors.weight() + evidence_);
+      std::ranges::transform(Distribution::kLevels, cell.quantiles.begin(),
+                             [&](double level) { return cell.errors.quantile(level); });
+    });
+  });
+}
+
+void ErrorTable::temper(const Key& key, Distribution& forecast) const {
+  // Under a calm sky the spread is a rare cloud's, and too coarse a unit for the narrow middle.
+  const double say = 0.6 * std::min(key.spread / 0.08, 1.0);
+  Distribution::Knots sum{};
+  double total = 0;
+  key.row.each([&](std::size_t row, double row_share) {
+    key.column.each([&](std::size_t column, double column_share) {
+      const Cell& cell = cells_[row][column];
+      const double share = say * row_share * column_share * cell.trust;
+      for (std::size_t i = 0; i < sum.size(); ++i)
+        sum[i] += share * (key.mean + key.spread * cell.quantiles[i]);
+      total += share;
+    });
+  });
+  for (std::size_t i = 0; i < sum.size(); ++i) forecast.knots[i] = (1 - total) * forecast.knots[i] + sum[i];
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "engine/estimation/distribution.hpp"
+#include "engine/estimation/hats.hpp"
+#include "engine/estimation/histogram.hpp"
+
+namespace nowcastd {
+
+/// Histograms of past errors, in units of the predicted spread, on a soft grid of level and spread. They
+/// see less than the network does, but only ever learn from forecasts that were really issued, so
+/// averaging with them takes out much of what it has overfitted.
+class ErrorTable {
+ public:
+  /// Where a forecast falls in the table.
+  struct Key {
+    Key() = default;
+    explicit Key(const Distribution& forecast);
+
+    double mean = 0;
+    double spread = 1;
+    Hats row;
+    Hats column;
+  };
+
+  /// A cell is trusted once it has seen about `evidence` errors, and forgets after `memory`.
+  ErrorTable(double memory, double evidence);
+
+  void learn(const Key& key, double outcome, double weight);
+  void temper(const Key& key, Distribution& forecast) const;
+
+ private:
+  struct Cell {
+    Histogram errors;
+    Distribution::Knots quantiles{};
+    double trust = 0;
+    double unread = 0;  ///< Weight added since the quantiles were taken.
+  };
+
+  double evidence_;
+  Grid<Cell> cells_;
+};
+
+}  // namespace nowcastd

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "engine/numeric.hpp"
+
+namespace nowcastd {
+
+/// A soft threshold: a value belongs to the two knots around it, in shares that sum to 1.
+struct Hats {
+  Hats() = default;
+  Hats(double value, Values knots) {
+    while (lower + 2 < knots.size() && value > knots[lower + 1]) ++lower;
+    upper_share = std::clamp((value - knots[lower]) / (knots[lower + 1] - knots[lower]), 0.0, 1.0);
+  }
+
+  /// For `count` knots at 0, 1, 2 and so on.
+  static Hats regular(double value, std::size_t count) {
+    Hats hats;
+    hats.lower = static_cast<std::size_t>(std::clamp(value, 0.0, count - 2.0));
+    hats.upper_share = std::clamp(value - hats.lower, 0.0, 1.0);
+    return hats;
+  }
+
+  /// Calls `use` with each of the two knots' positions and shares.
+  template <class Use>
+  void each(Use use) const {
+    use(lower, 1 - upper_share);
+    use(lower + 1, upper_share);
+  }
+
+  std::size_t lower = 0;
+  double upper_share = 0;
+};
+
+}  // namespace nowcastd

@@ -1,0 +1,42 @@
+#include "engine/estimation/warp.hpp"
+
+#include <numeric>
+
+#include "engine/numeric.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr int kRebuildPeriod = 64;
+
+}  // namespace
+
+Warp::Warp(double memory, double evidence) : memory_(memory), evidence_(evidence) { rebuild(); }
+
+void Warp::add(double index, double weight) {
+  mass_[static_cast<std::size_t>(std::clamp(index * kPerUnit, 0.0, kCells - 1.0))] += weight;
+  if (++added_ < kRebuildPeriod) return;
+  added_ = 0;
+  rebuild();
+  fade(mass_, std::exp(-kRebuildPeriod / memory_));
+}
+
+float Warp::to_even(float index) const {
+  const auto cell = std::upper_bound(indices_.begin() + 1, indices_.end() - 1, index) - indices_.begin() - 1;
+  return (cell + (index - indices_[cell]) / (indices_[cell + 1] - indices_[cell])) / kPerUnit;
+}
+
+void Warp::rebuild() {
+  // Some mass lies everywhere, so that the map rises strictly and a few values do not bend it.
+  const double seen = std::accumulate(mass_.begin(), mass_.end(), 0.0);
+  const double floor = (2 * seen + evidence_) / kCells;
+  const double step = (seen + floor * kCells) / kCells;
+  double below = 0;
+  for (int knot = 1, bin = 0; knot < kCells; ++knot) {
+    while (below + mass_[bin] + floor < knot * step) below += mass_[bin++] + floor;
+    indices_[knot] = static_cast<float>((bin + (knot * step - below) / (mass_[bin] + floor)) / kPerUnit);
+  }
+  indices_.back() = kTop;
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,85 @@
+#include "engine/models/advection.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr std::size_t kSources = 100;
+constexpr double kTicksPerRound = 150;
+constexpr double kDoubtful = 0.05;
+
+/// From -1 in shade to 1 in the sun.
+double sunniness(double index) { return std::clamp((index - 0.72) * 5, -1.0, 1.0); }
+
+}  // namespace
+
+Advection::Advection(const Layout& layout)
+    : layout_(&layout),
+      motion_(layout),
+      kriging_(layout),
+      plans_(layout.stations.size(), layout.horizons.size()) {
+  for (std::size_t target = 0; target < layout.stations.size(); ++target) {
+    std::erase_if(sources_.emplace_back(layout.nearest(target, kSources)), [&](std::size_t other) {
+      const auto sees_sun = [&](std::size_t i) { return layout.stations[i].quantity != Quantity::kDhi; };
+      return !layout.stations[other].is_target || sees_sun(other) != sees_sun(target);
+    });
+  }
+  live_.reserve(kSources);
+}
+
+void Advection::learn(const Scene& scene) {
+  motion_.learn(scene);
+  if (motion_.slowness().east == 0 && motion_.slowness().north == 0) return;
+  for (credit_ += plans_.cells().size() / kTicksPerRound; credit_ >= 1; credit_ -= 1) {
+    replan(scene, next_plan_ / plans_.columns(), next_plan_ % plans_.columns());
+    next_plan_ = (next_plan_ + 1) % plans_.cells().size();
+  }
+}
+
+void Advection::replan(const Scene& scene, std::size_t target, std::size_t horizon) {
+  live_.clear();
+  for (const std::size_t source : sources_[target]) {
+    if (scene.stations[source].doubt < kDoubtful) live_.push_back(source);
+  }
+  plans_[target][horizon] = kriging_.plan(layout_->stations[target].position, layout_->horizons[horizon],
+                                          motion_.slowness(), live_);
+}
+
+void Advection::predict(const Scene& scene, Grid<Prediction>& ahead) const {
+  for (std::size_t target = 0; target < plans_.rows(); ++target) {
+    const History& history = scene.stations[target].history;
+    for (std::size_t h = 0; h < plans_.columns(); ++h) {
+      const bool planned = history.current() && plans_[target][h].unexplained < 1;
+      ahead[target][h] = planned ? follow_plan(scene, target, h) : Prediction{history.latest()};
+    }
+  }
+}
+
+Prediction Advection::follow_plan(const Scene& scene, std::size_t target, std::size_t horizon) const {
+  const DriftKriging::Plan& plan = plans_[target][horizon];
+  const StationView& view = scene.stations[target];
+  const double latest = view.history.latest();
+  const double usual = latest + mix(view.clues[clue::kMean600], view.clues[clue::kMean3000], 0.7);
+  const auto reading = [&](const DriftKriging::Term& term) {
+    return scene.stations[term.station].history.indices()[term.lag];
+  };
+
+  double mean = usual;
+  double sun = sunniness(usual);
+  double variety = 0;
+  for (const DriftKriging::Term& term : plan.terms) {
+    mean += term.weight * (reading(term) - usual);
+    sun += term.weight * (sunniness(reading(term)) - sunniness(usual));
+    variety += std::abs(term.weight * (reading(term) - latest));
+  }
+  const auto* witness = std::ranges::find_if(
+      plan.terms, [&](const auto& term) { return term.station != target && term.weight > 0; });
+  return {
+      mean,
+      {0.3 * (sun - sunniness(mean)),  // Clouds have edges, which a mean blurs.
+       witness == plan.terms.end() ? 0
+                                   : 0.5 * (reading(*witness) - latest),  // What the best other station saw.
+       variety - std::abs(mean - latest),                                 // How much the readings disagree.
+       0.1 * std::log(plan.unexplained * (1 + 30.0 / layout_->horizons[horizon]) + 0.01)}};
+}
+
+}  // namespace nowcastd

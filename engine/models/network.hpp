@@ -1,0 +1,47 @@
+#pragma once
+
+#include "engine/estimation/multi_memory_regression.hpp"
+#include "engine/models/model.hpp"
+
+namespace nowcastd {
+
+/// A direct vector autoregression. Each horizon's change is regressed on the neighbours' present indices
+/// and their means over lag windows that double in length. It keeps three memories, because the wind
+/// turns: its mean is their average, and its hints are how they differ.
+///
+/// A large network is cut into clusters that each read a bounded set of stations.
+class Network {
+ public:
+  static constexpr std::size_t kMaxInputs = 20;
+
+  explicit Network(const Layout& layout);
+
+  void learn(const Scene& scene);
+  void predict(const Scene& scene, Grid<Prediction>& ahead);
+
+ private:
+  /// Horizons that are close in time share rows, and so a factorisation. They all wait for the longest.
+  struct Band {
+    std::vector<std::size_t> horizons;
+    Backlog<std::vector<double>> rows;
+    MultiMemoryRegression regression;
+  };
+
+  struct Cluster {
+    std::vector<std::size_t> stations;  ///< The targets first.
+    std::size_t targets;
+    std::vector<double> row;
+    std::vector<Band> bands;
+  };
+
+  Cluster make_cluster(std::span<const std::size_t> targets) const;
+  void learn(const Scene& scene, const Cluster& cluster, Band& band);
+  void describe(const Scene& scene, Cluster& cluster) const;
+
+  const Layout* layout_;
+  std::size_t windows_;
+  std::vector<Cluster> clusters_;
+  std::vector<double> changes_;
+};
+
+}  // namespace nowcastd

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "engine/estimation/running_mean.hpp"
+#include "engine/models/model.hpp"
+
+namespace nowcastd {
+
+/// Makes a model of a forecaster of means, by giving it normal quantiles as wide as its recent errors.
+template <class Means>
+class NormalErrors final : public Model {
+ public:
+  explicit NormalErrors(const Layout& layout) : means_(layout), horizons_(layout.horizons.size()) {
+    for (std::size_t station = 0; station < layout.stations.size(); ++station) {
+      for (const TickNumber horizon : layout.horizons) {
+        errors_.push_back(
+            {Backlog<double>(horizon, layout.thinning(horizon, station)), RunningMean(200, 0.1, 1)});
+      }
+    }
+  }
+
+  void learn(const Scene& scene) override {
+    means_.learn(scene);
+    for (std::size_t i = 0; i < errors_.size(); ++i) {
+      const double* forecast = errors_[i].forecasts.due(scene.tick);
+      if (forecast != nullptr) errors_[i].size.add(std::abs(scene.stations[i / horizons_].index - *forecast));
+    }
+  }
+
+  void predict(const Scene& scene, Grid<Prediction>& ahead) override {
+    means_.predict(scene, ahead);
+    for (std::size_t i = 0; i < errors_.size(); ++i) {
+      if (double* forecast = errors_[i].forecasts.issue(scene.tick)) *forecast = ahead.cells()[i].mean;
+    }
+  }
+
+  void spread(const Scene& /*scene*/, std::size_t station, std::span<Distribution> ahead) override {
+    constexpr double kDeviationPerMeanError = 1.2533;
+    for (std::size_t h = 0; h < horizons_; ++h) {
+      ahead[h] = Distribution::normal(ahead[h].mean,
+                                      kDeviationPerMeanError * errors_[station * horizons_ + h].size.value());
+    }
+  }
+
+ private:
+  struct Errors {
+    Backlog<double> forecasts;
+    RunningMean size;
+  };
+
+  Means means_;
+  std::size_t horizons_;
+  std::vector<Errors> errors_;  ///< By station, then horizon.
+};
+
+}  // namespace nowcastd

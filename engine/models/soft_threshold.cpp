@@ -1,0 +1,170 @@
+#include "engine/models/soft_threshold.hpp"
+
+#include <utility>
+
+#include "engine/estimation/hats.hpp"
+
+namespace nowcastd {
+namespace {
+
+using namespace clue;
+
+constexpr std::array kLevels{0.0, 0.35, 0.7, 0.92, 1.02, 1.3};
+constexpr std::array kUnrests{0.05, 0.2, 0.5};
+constexpr std::size_t kSunTerms = 7;
+constexpr std::size_t kLagTerms = 6;  // The first clues, whose weight also depends on the unrest.
+constexpr std::size_t kDawnSize = 15;
+
+std::vector<Name> clues_of(const Layout& layout) {
+  std::vector<Name> used{layout.has_substeps ? kNewest : kMean150,
+                         kPrevious,
+                         kBeforePrevious,
+                         kMean8,
+                         kMean40,
+                         kMean600,
+                         kHighest,
+                         kLowest,
+                         kUnrest2,
+                         kUnrest8,
+                         kUnrest60};
+  if (layout.has_substeps) used.push_back(kRoughness);
+  if (layout.has_diffuse)
+    used.insert(used.end(), {kDiffuse, kDiffuseSquared, kDiffuseChange, kDiffuseJump, kDiffuseTrend});
+  if (layout.has_weather) used.insert(used.end(), {kHumidity, kHumidityTrend, kWarming});
+  if (layout.stations.size() > 1) used.insert(used.end(), {kNeighbours, kPatchiness});
+  return used;
+}
+
+}  // namespace
+
+SoftThreshold::SoftThreshold(const Layout& layout)
+    : used_(clues_of(layout)),
+      terms_(used_.size() + kSunTerms),
+      row_(terms_.size() * (1 + kLevels.size()) + kUnrests.size() * (kLagTerms + kLevels.size())) {
+  for (const std::vector<std::size_t>& pool : layout.pools()) {
+    for (std::size_t h = 0; h < layout.horizons.size(); ++h) fits_.push_back(make_fit(layout, pool, h));
+  }
+}
+
+SoftThreshold::Fit SoftThreshold::make_fit(const Layout& layout, const std::vector<std::size_t>& pool,
+                                           std::size_t h) const {
+  const TickNumber horizon = layout.horizons[h];
+  const TickNumber stride =
+      std::max<TickNumber>(layout.thinning(horizon, 0).stride, layout.is_fast() ? pool.size() / 4 : 1);
+  // Rows that overlap in time or come from neighbours repeat each other, so they count for less.
+  const double overlap = std::max(1.0, static_cast<double>(horizon) / stride);
+  const double ridge = 2 * std::sqrt(overlap) * std::pow(pool.size(), 0.2);
+  const double rows_per_day = layout.ticks_per_day() * pool.size() / stride;
+  const double memory = (layout.is_fast() ? 15 : 730) * rows_per_day;
+  const std::size_t period = layout.is_fast() ? 1000 : (6h / layout.step + 20) * pool.size();
+
+  Fit fit{.horizon = h,
+          .stations = pool,
+          .reversion = 1 - 1 / (1 + std::pow(to_seconds(horizon * layout.step) / to_seconds(5h), 0.75)),
+          .overlap = overlap * std::sqrt(pool.size()),
+          .day = {row_.size(), {.memory = memory, .ridge = ridge, .refit_period = period, .turn = h}},
+          .dawn = {kDawnSize, {.memory = memory / 10, .ridge = ridge / 5}}};
+  for (const std::size_t station : pool)
+    fit.backlogs.emplace_back(horizon, Thinning{stride, static_cast<TickNumber>(station)});
+  return fit;
+}
+
+void SoftThreshold::learn(const Scene& scene) {
+  for (Fit& fit : fits_) {
+    for (std::size_t i = 0; i < fit.stations.size(); ++i) {
+      const StationView& view = scene.stations[fit.stations[i]];
+      const Situation* then = fit.backlogs[i].due(scene.tick);
+      if (then == nullptr || !known(view.index)) continue;
+      (then->current ? fit.day : fit.dawn).learn(row_for(*then), view.index - then->prior, view.weight);
+    }
+  }
+}
+
+void SoftThreshold::predict(const Scene& scene, Grid<Prediction>& ahead) {
+  for (Fit& fit : fits_) {
+    for (std::size_t i = 0; i < fit.stations.size(); ++i) {
+      const StationView& view = scene.stations[fit.stations[i]];
+      if (view.ahead[fit.horizon].reference <= 0) continue;
+      const Situation now = situation_of(view, fit);
+      const RecursiveLeastSquares& regression = now.current ? fit.day : fit.dawn;
+      const double maturity =
+          regression.rows() / (regression.rows() + (now.current ? 100 : 20) * fit.overlap);
+      ahead[fit.stations[i]][fit.horizon].mean = now.prior + maturity * regression.predict(row_for(now));
+      if (!view.instructive()) continue;
+      if (Situation* kept = fit.backlogs[i].issue(scene.tick)) *kept = now;
+    }
+  }
+}
+
+SoftThreshold::Situation SoftThreshold::situation_of(const StationView& view, const Fit& fit) {
+  const Sky& then = view.ahead[fit.horizon];
+  const Usual& usual = view.usual_ahead[fit.horizon];
+  const bool current = view.history.current();
+  const double latest = view.history.latest();
+  return {.clues = view.clues,
+          .index = latest,
+          .prior = current ? latest + fit.reversion * view.clues[kMean600]
+                           : mix(latest + view.clues[kMean8], usual.mean, 0.6),
+          .current = current,
+          .height = then.height,
+          .east = then.east,
+          .rise = then.height - view.sky.height,
+          .usual_change = current ? usual.mean - view.usual.mean : usual.mean - 0.7,
+          .clear_change = current ? usual.clear - view.usual.clear : usual.clear - 1,
+          .usual_gap = usual.mean - latest,
+          .clear_gap = view.usual.clear - 1};
+}
+
+Values SoftThreshold::row_for(const Situation& s) {
+  if (!s.current) {
+    const Clues& c = s.clues;
+    const std::array<double, kDawnSize> row{1,
+                                            s.height,
+                                            s.rise,
+                                            s.usual_change,
+                                            s.clear_change,
+                                            s.usual_gap,
+                                            c[kMean8] - s.usual_gap,
+                                            c[kMean40] - s.usual_gap,
+                                            c[kMean600] - s.usual_gap,
+                                            c[kUnrest8],
+                                            c[kUnrest60],
+                                            c[kDiffuse],
+                                            c[kHumidity],
+                                            c[kHumidityTrend],
+                                            c[kWarming]};
+    std::ranges::copy(row, row_.begin());
+    return Values(row_).first(kDawnSize);
+  }
+
+  const auto sun =
+      std::ranges::transform(used_, terms_.begin(), [&](Name name) { return s.clues[name]; }).out;
+  std::ranges::copy(std::array<double, kSunTerms>{1, s.height, 0.3 * s.east, s.rise, s.usual_change,
+                                                  2 * s.clear_change, s.clear_gap},
+                    sun);
+
+  std::ranges::fill(row_, 0);
+  std::span<double> rest = row_;
+  const auto take = [&](std::size_t size) { return std::exchange(rest, rest.subspan(size)).first(size); };
+  const auto put = [](std::span<double> block, std::size_t position, double share, Values terms) {
+    std::ranges::transform(terms, block.begin() + position * terms.size(),
+                           [&](double term) { return share * term; });
+  };
+  const Hats level(s.index, kLevels);
+  const Hats unrest(s.clues[kUnrest2], kUnrests);
+
+  put(take(terms_.size()), 0, 2,
+      terms_);  // What all regimes share is held back less than how they differ.
+  const std::span<double> lags_by_unrest = take(kUnrests.size() * kLagTerms);
+  const std::span<double> level_by_unrest = take(kUnrests.size() * kLevels.size());
+  unrest.each([&](std::size_t u, double share) {
+    put(lags_by_unrest, u, share, Values(terms_).first(kLagTerms));
+    level.each([&](std::size_t l, double level_share) {
+      level_by_unrest[u * kLevels.size() + l] = share * level_share;
+    });
+  });
+  level.each([&](std::size_t l, double share) { put(rest, l, share, terms_); });
+  return row_;
+}
+
+}  // namespace nowcastd

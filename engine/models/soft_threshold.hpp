@@ -1,0 +1,54 @@
+#pragma once
+
+#include "engine/estimation/recursive_least_squares.hpp"
+#include "engine/models/model.hpp"
+
+namespace nowcastd {
+
+/// A threshold autoregression with soft thresholds. Per horizon, it regresses the change in the index on
+/// the clues, crossed with hat functions of the level and of the unrest. Stations of one quantity share
+/// the coefficients, so a network learns as many times faster as it has sensors.
+class SoftThreshold {
+ public:
+  explicit SoftThreshold(const Layout& layout);
+
+  void learn(const Scene& scene);
+  void predict(const Scene& scene, Grid<Prediction>& ahead);
+
+ private:
+  /// What a row is made from.
+  struct Situation {
+    Clues clues{};
+    double index = 0;
+    double prior = 0;  ///< The forecast that the regression corrects.
+    bool current = false;
+    double height = 0;  ///< Of the sun at the horizon, as is the next.
+    double east = 0;
+    double rise = 0;
+    double usual_change = 0;
+    double clear_change = 0;
+    double usual_gap = 0;
+    double clear_gap = 0;
+  };
+
+  struct Fit {
+    std::size_t horizon;
+    std::vector<std::size_t> stations;
+    std::vector<Backlog<Situation>> backlogs;  ///< By station.
+    double reversion;  ///< The share of the way back to the running mean that is expected beforehand.
+    double overlap;    ///< How many rows tell as much as one independent one.
+    RecursiveLeastSquares day;
+    RecursiveLeastSquares dawn;  ///< For forecasts issued in the dark.
+  };
+
+  Fit make_fit(const Layout& layout, const std::vector<std::size_t>& pool, std::size_t h) const;
+  static Situation situation_of(const StationView& view, const Fit& fit);
+  Values row_for(const Situation& situation);
+
+  std::vector<clue::Name> used_;
+  std::vector<Fit> fits_;
+  std::vector<double> terms_;
+  std::vector<double> row_;
+};
+
+}  // namespace nowcastd

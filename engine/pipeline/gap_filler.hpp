@@ -1,0 +1,49 @@
+#pragma once
+
+#include "engine/estimation/recursive_least_squares.hpp"
+#include "engine/estimation/running_mean.hpp"
+#include "engine/models/scene.hpp"
+
+namespace nowcastd {
+
+/// Estimates a station's index while its sensor is silent, so that no model ever sees a hole.
+///
+/// While the sensor works, it learns how the index follows the nearest stations. In a gap the estimate
+/// starts from the last reading, and moves to that regression as fast as the sky has been changing. With
+/// no live neighbour it moves to the usual index for the time of day.
+class GapFiller {
+ public:
+  struct Estimate {
+    double index;
+    double doubt;
+    double blindness;
+  };
+
+  GapFiller(const Layout& layout, std::size_t station);
+
+  /// Call one of these on each daylight tick, after the measured indices have entered their histories.
+  void learn(const Scene& scene);
+  Estimate estimate(const Scene& scene);
+
+  /// The station's nearest others.
+  std::span<const std::size_t> neighbours() const { return neighbours_; }
+
+ private:
+  /// Fills `row_`, and returns the mean of the live neighbours weighted by nearness, or missing.
+  double look_around(const Scene& scene);
+
+  std::size_t station_;
+  std::vector<std::size_t> neighbours_;
+  std::vector<double> nearness_;
+  TickNumber stride_;
+  std::vector<double> row_;
+  RecursiveLeastSquares regression_;
+  RunningMean residual_;  ///< Mean squares, as are the next two.
+  RunningMean anomaly_;
+  RunningMean change_;
+  double last_ = History::kPriorIndex;
+  double retained_ = 0;  ///< How much the last reading still says.
+  double age_ = 0;
+};
+
+}  // namespace nowcastd

@@ -1,6 +1,6 @@
 #include "config/config.hpp"
 
-#include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <charconv>
@@ -103,7 +103,9 @@ Config load_config(const std::string& path) {
   if (!stream.eof())
     throw InputError(fmt::format("cannot read {}: {}", path, std::generic_category().message(errno)));
   try {
-    return parse_config(text);
+    Config config = parse_config(text);
+    for (const std::string& doubt : doubts(config.engine)) spdlog::warn("{}: {}", path, doubt);
+    return config;
   } catch (const OptionError& error) {
     throw InputError(fmt::format("{}: {}", path, error.what()));
   }

@@ -26,7 +26,7 @@ struct Config {
 /// Throws `OptionError`.
 Config parse_config(std::string_view json);
 
-/// Throws `InputError`.
+/// Throws `InputError`, and logs what is doubtful.
 Config load_config(const std::string& path);
 
 /// Throws `OptionError`, with `path` as the place, unless this is the address of a broker.

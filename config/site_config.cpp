@@ -19,7 +19,18 @@ Location read_location(const Node& node, Location location) {
 }
 
 Surface read_surface(const Node& node) {
-  return {node["surface_tilt"].number(), node["surface_azimuth"].number()};
+  const std::optional<Node> given = node.find("tracker");
+  if (!given) return {node["surface_tilt"].number(), node["surface_azimuth"].number()};
+  if (node.find("surface_tilt") || node.find("surface_azimuth"))
+    given->fail("a tracker has no fixed surface_tilt or surface_azimuth; remove them");
+  given->allow({"axis_azimuth", "axis_tilt", "max_angle", "backtrack", "gcr"});
+  Tracker tracker;
+  given->read("axis_azimuth", tracker.axis_azimuth);
+  given->read("axis_tilt", tracker.axis_tilt);
+  given->read("max_angle", tracker.max_angle);
+  given->read("backtrack", tracker.backtrack);
+  given->read("gcr", tracker.gcr);
+  return {.tracker = tracker};
 }
 
 Quantity read_quantity(const Node& node) {
@@ -30,7 +41,7 @@ Quantity read_quantity(const Node& node) {
 
 SensorOptions read_sensor(const Node& node, const SiteOptions& site) {
   node.allow({"id", "quantity", "interval", "label", "topic", "latitude", "longitude", "altitude",
-              "surface_tilt", "surface_azimuth"});
+              "surface_tilt", "surface_azimuth", "tracker"});
   SensorOptions sensor{.id = node["id"].text(),
                        .quantity = read_quantity(node["quantity"]),
                        .interval = node["interval"].duration(),
@@ -41,9 +52,9 @@ SensorOptions read_sensor(const Node& node, const SiteOptions& site) {
   }
   if (sensor.quantity == Quantity::kPoaGlobal) {
     sensor.surface = read_surface(node);
-  } else if (node.find("surface_tilt") || node.find("surface_azimuth")) {
+  } else if (node.find("surface_tilt") || node.find("surface_azimuth") || node.find("tracker")) {
     node.fail(
-        R"(only a tilted sensor has surface_tilt and surface_azimuth; remove them, or use quantity "poa_global")");
+        R"(only a tilted sensor has a surface or a tracker; remove those keys, or use quantity "poa_global")");
   }
   return sensor;
 }
@@ -66,28 +77,57 @@ PointOptions read_point(const Node& node, const SiteOptions& site) {
   return point;
 }
 
-ArrayOptions read_array(const Node& node) {
-  node.allow({"pdc0", "gamma_pdc", "surface_tilt", "surface_azimuth"});
-  ArrayOptions array{.pdc0 = node["pdc0"].number(), .surface = read_surface(node)};
+ArrayOptions read_array(const Node& node, double gamma_pdc) {
+  node.allow({"pdc0", "gamma_pdc", "losses", "albedo", "surface_tilt", "surface_azimuth", "tracker"});
+  ArrayOptions array{.pdc0 = node["pdc0"].number(), .gamma_pdc = gamma_pdc, .surface = read_surface(node)};
   node.read("gamma_pdc", array.gamma_pdc);
+  node.read("losses", array.losses);
+  node.read("albedo", array.albedo);
   return array;
 }
 
-InverterOptions read_inverter(const Node& node) {
-  node.allow({"id", "pac0", "efficiency", "meter", "arrays"});
-  InverterOptions inverter{.id = node["id"].text(), .pac0 = node["pac0"].number()};
+TascikaraogluOptions read_tascikaraoglu(const Node& node) {
+  node.allow({"no_load_loss", "linear_loss", "quadratic_loss", "dirt", "reflection", "mismatch", "cable",
+              "mppt", "irradiance_limit"});
+  TascikaraogluOptions model{node["no_load_loss"].number(), node["linear_loss"].number(),
+                             node["quadratic_loss"].number()};
+  node.read("dirt", model.dirt);
+  node.read("reflection", model.reflection);
+  node.read("mismatch", model.mismatch);
+  node.read("cable", model.cable);
+  node.read("mppt", model.mppt);
+  node.read("irradiance_limit", model.irradiance_limit);
+  return model;
+}
+
+InverterOptions read_inverter(const Node& node, const SiteOptions& site) {
+  node.allow({"id", "pac0", "efficiency", "meter", "limit", "arrays", "latitude", "longitude", "area",
+              "tascikaraoglu"});
+  InverterOptions inverter{
+      .id = node["id"].text(), .pac0 = node["pac0"].number(), .location = read_location(node, site.location)};
   node.read("efficiency", inverter.efficiency);
   node.read("meter", inverter.meter);
-  for (const Node& array : node["arrays"].items()) inverter.arrays.push_back(read_array(array));
+  node.read("limit", inverter.limit);
+  node.read("area", inverter.area);
+  if (const std::optional<Node> model = node.find("tascikaraoglu"))
+    inverter.tascikaraoglu = read_tascikaraoglu(*model);
+  const double gamma_pdc = inverter.tascikaraoglu ? -0.005 : ArrayOptions{}.gamma_pdc;  // The paper's.
+  for (const Node& array : node["arrays"].items()) inverter.arrays.push_back(read_array(array, gamma_pdc));
   return inverter;
 }
 
 ForecastOptions read_forecast(const Node& node) {
-  node.allow({"id", "step", "horizons", "quantiles", "leave_out", "complex_ar"});
+  node.allow({"id", "step", "horizons", "quantiles", "ramp", "leave_out", "complex_ar"});
   ForecastOptions forecast{.id = node["id"].text(), .step = node["step"].duration()};
   for (const Node& horizon : node["horizons"].items()) forecast.horizons.push_back(horizon.duration());
   node.read("quantiles", forecast.quantiles);
   node.read("leave_out", forecast.leave_out);
+  if (const std::optional<Node> ramp = node.find("ramp")) {
+    ramp->allow({"minimum", "drop", "energy"});
+    ramp->read("minimum", forecast.ramp.minimum);
+    ramp->read("drop", forecast.ramp.drop);
+    ramp->read("energy", forecast.ramp.energy);
+  }
   if (const std::optional<Node> model = node.find("complex_ar")) {
     model->allow({"learn_mu", "bounded"});
     model->read("learn_mu", forecast.complex_ar.learn_mu);
@@ -99,13 +139,14 @@ ForecastOptions read_forecast(const Node& node) {
 }  // namespace
 
 void read_site(const Node& node, Config& config) {
-  node.allow({"id", "latitude", "longitude", "altitude", "grace", "wind_from", "clear_sky", "sensors",
-              "points", "inverters", "forecasts"});
+  node.allow({"id", "latitude", "longitude", "altitude", "grace", "wind_from", "export_limit", "clear_sky",
+              "sensors", "points", "inverters", "forecasts"});
   SiteOptions site{.id = node["id"].text(),
                    .location = {node["latitude"].number(), node["longitude"].number()}};
   node.read("altitude", site.location.altitude);
   node.read("grace", site.grace);
   node.read("wind_from", site.wind_from);
+  node.read("export_limit", site.export_limit);
   if (const std::optional<Node> sky = node.find("clear_sky")) {
     sky->allow({"aod700", "precipitable_water"});
     sky->read("aod700", site.atmosphere.aod700);
@@ -120,13 +161,11 @@ void read_site(const Node& node, Config& config) {
   }
   for (const Node& point : optional_items(node, "points")) site.points.push_back(read_point(point, site));
   if (!site.points.empty()) config.idle_keys.push_back(node["points"].path());
-  for (const Node& inverter : optional_items(node, "inverters")) {
-    site.inverters.push_back(read_inverter(inverter));
-    if (inverter.find("meter")) config.idle_keys.push_back(inverter["meter"].path());
-  }
+  for (const Node& inverter : optional_items(node, "inverters"))
+    site.inverters.push_back(read_inverter(inverter, site));
   for (const Node& forecast : optional_items(node, "forecasts"))
     site.forecasts.push_back(read_forecast(forecast));
-  if (!node.find("forecasts")) site.forecasts = default_forecasts(site.sensors);
+  if (!node.find("forecasts")) site.forecasts = default_forecasts(site);
   config.engine.sites.push_back(std::move(site));
 }
 

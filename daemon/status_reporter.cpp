@@ -10,24 +10,31 @@ namespace {
 constexpr auto kLookPeriod = 250ms;
 constexpr auto kHeartbeat = 10s;
 
-/// Returns whether any sensor's state or reason differs.
-bool log_changes(const SiteStatus& before, const SiteStatus& after) {
+/// Returns whether the state or the reason of any sensor or inverter differs.
+template <class Status>
+bool log_changes(std::string_view site, const std::vector<Status>& before, const std::vector<Status>& after) {
   bool changed = false;
-  for (std::size_t i = 0; i < after.sensors.size(); ++i) {
-    const SensorStatus& was = before.sensors[i];
-    const SensorStatus& is = after.sensors[i];
+  for (std::size_t i = 0; i < after.size(); ++i) {
+    const Status& was = before[i];
+    const Status& is = after[i];
     changed = changed || was.state != is.state || was.reason != is.reason;
-    if (was.state == is.state) continue;
-    if (is.state != SensorState::kOk) {
-      spdlog::warn("{}/{} is {}: {}", after.id, is.id, name_of(is.state), is.reason);
+    if (was.state == is.state && was.reason.empty() == is.reason.empty()) continue;
+    if (!is.reason.empty()) {
+      spdlog::warn("{}/{} is {}: {}", site, is.id, name_of(is.state), is.reason);
     } else {
-      spdlog::log(was.state == SensorState::kWaiting ? spdlog::level::debug : spdlog::level::info,
-                  "{}/{} is ok", after.id, is.id);
+      spdlog::log(
+          name_of(was.state) == name_of(SensorState::kWaiting) ? spdlog::level::debug : spdlog::level::info,
+          "{}/{} is ok", site, is.id);
     }
   }
-  if (after.model_resets > before.model_resets)
-    spdlog::warn("{}: a model failed and was started afresh", after.id);
-  return changed || after.model_resets != before.model_resets;
+  return changed;
+}
+
+bool log_changes(const SiteStatus& before, const SiteStatus& after) {
+  const bool reset = after.model_resets > before.model_resets;
+  if (reset) spdlog::warn("{}: a model failed and was started afresh", after.id);
+  const bool sensors = log_changes(after.id, before.sensors, after.sensors);
+  return log_changes(after.id, before.inverters, after.inverters) || sensors || reset;
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "engine/engine.hpp"
 
+#include <deque>
+
 #include "engine/pipeline/site.hpp"
 #include "engine/validation.hpp"
 

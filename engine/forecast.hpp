@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "engine/estimation/distribution.hpp"
+#include "engine/power/plant_options.hpp"
 #include "engine/samples/quantity.hpp"
 #include "engine/time.hpp"
 
@@ -31,7 +32,16 @@ struct Series {
   Quantity quantity = Quantity::kGhi;
   Duration step{};
   std::span<const Duration> horizons;
-  Values levels;  ///< The quantiles that were asked for, in percent.
+  Values levels;        ///< The quantiles that were asked for, in percent.
+  RampOptions ramp;     ///< Which parts of a `Ramp` are set.
+  double capacity = 0;  ///< The AC limit, of power.
+};
+
+/// What may happen over the ticks from the next one up to a horizon.
+struct Ramp {
+  Distribution minimum;  ///< Of the lowest power.
+  double drop_probability = 0;
+  double energy = 0;  ///< Expected, in Wh.
 };
 
 /// One target's forecast from one tick, in the unit of its quantity. Valid during the call that delivers it.
@@ -41,8 +51,9 @@ struct Forecast {
   Time issue_time;
   ForecastStatus status = ForecastStatus::kOk;
   double observed = kMissing;
-  Values clear_sky;  ///< By horizon, as is the next.
+  Values clear_sky;  ///< By horizon, as are the next two.
   std::span<const Distribution> ahead;
+  std::span<const Ramp> ramps;  ///< Empty unless the series asks for them.
 };
 
 using ForecastSink = std::function<void(const Forecast&)>;

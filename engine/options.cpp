@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/numeric.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -21,10 +23,27 @@ Duration SiteOptions::grace_for(const SensorOptions& sensor) const {
   return grace.value_or(std::clamp<Duration>(sensor.interval / 5, 2s, 2min));
 }
 
-std::vector<ForecastOptions> default_forecasts(const std::vector<SensorOptions>& sensors) {
+std::optional<std::size_t> SiteOptions::find_sensor(std::string_view sensor_id) const {
+  const auto found = std::ranges::find(sensors, sensor_id, &SensorOptions::id);
+  return found == sensors.end() ? std::nullopt : std::optional<std::size_t>(found - sensors.begin());
+}
+
+std::optional<std::size_t> SiteOptions::nearest_sensor(Quantity quantity, const Location& place) const {
+  const auto best = std::ranges::min_element(sensors, {}, [&](const SensorOptions& sensor) {
+    return sensor.quantity == quantity ? distance(offset_from(place, sensor.location), {}) : kInfinity;
+  });
+  return best->quantity == quantity ? std::optional<std::size_t>(best - sensors.begin()) : std::nullopt;
+}
+
+bool SiteOptions::is_source(const SensorOptions& sensor) const {
+  return is_irradiance(sensor.quantity) ||
+         std::ranges::count(inverters, sensor.id, &InverterOptions::meter) > 0;
+}
+
+std::vector<ForecastOptions> default_forecasts(const SiteOptions& site) {
   std::vector<Duration> intervals;
-  for (const SensorOptions& sensor : sensors) {
-    if (is_irradiance(sensor.quantity))
+  for (const SensorOptions& sensor : site.sensors) {
+    if (site.is_source(sensor))
       intervals.emplace_back(std::max(1s, std::chrono::ceil<std::chrono::seconds>(sensor.interval)));
   }
   if (intervals.empty()) return {};

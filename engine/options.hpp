@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/models/complex_ar_options.hpp"
+#include "engine/power/plant_options.hpp"
 #include "engine/samples/quantity.hpp"
 #include "engine/solar/solis.hpp"
 #include "engine/time.hpp"
@@ -13,14 +14,6 @@ namespace nowcastd {
 
 /// What a sample's stamp marks: an instant, or one end of the interval that it is the mean of.
 enum class Label { kInstant, kEnd, kStart };
-
-/// Degrees. The azimuth runs clockwise from north.
-struct Surface {
-  double tilt = 0;
-  double azimuth = 180;
-
-  Direction normal() const { return Direction::from_angles(tilt, azimuth); }
-};
 
 struct SensorOptions {
   std::string id;
@@ -40,26 +33,13 @@ struct PointOptions {
   Location location;
 };
 
-struct ArrayOptions {
-  double pdc0 = 0;            ///< W at 1000 W/m² and 25 °C.
-  double gamma_pdc = -0.004;  ///< Change of power per °C, as a fraction.
-  Surface surface;
-};
-
-struct InverterOptions {
-  std::string id;
-  double pac0 = 0;           ///< The AC limit in W.
-  double efficiency = 0.96;  ///< Nominal.
-  std::string meter;         ///< The id of a `pac` sensor, or empty.
-  std::vector<ArrayOptions> arrays;
-};
-
 struct ForecastOptions {
   std::string id;
   Duration step = 1s;
   std::vector<Duration> horizons;                            ///< Rising multiples of the step.
   std::vector<double> quantiles{5, 10, 25, 50, 75, 90, 95};  ///< Rising, from 1 to 99 %.
-  std::vector<std::string> leave_out;                        ///< Models to keep out of the ensemble.
+  RampOptions ramp;
+  std::vector<std::string> leave_out;  ///< Models to keep out of the ensemble.
   ComplexArOptions complex_ar;
 };
 
@@ -67,14 +47,20 @@ struct SiteOptions {
   std::string id;
   Location location;
   Atmosphere atmosphere;
-  std::optional<Duration> grace;    ///< How long a tick waits for a sensor.
-  std::optional<double> wind_from;  ///< Where the prevailing wind comes from, in degrees.
+  std::optional<Duration> grace;       ///< How long a tick waits for a sensor.
+  std::optional<double> wind_from;     ///< Where the prevailing wind comes from, in degrees.
+  std::optional<double> export_limit;  ///< The most that the plant may deliver, in W.
   std::vector<SensorOptions> sensors;
   std::vector<PointOptions> points;
   std::vector<InverterOptions> inverters;
   std::vector<ForecastOptions> forecasts;
 
   Duration grace_for(const SensorOptions& sensor) const;
+  std::optional<std::size_t> find_sensor(std::string_view sensor_id) const;
+  std::optional<std::size_t> nearest_sensor(Quantity quantity, const Location& place) const;
+
+  /// Whether a forecast can be made from this sensor alone: irradiance, or an inverter's meter.
+  bool is_source(const SensorOptions& sensor) const;
 };
 
 /// What moves a site's time on.
@@ -97,7 +83,7 @@ struct EngineOptions {
   Reporting reporting;
 };
 
-/// Forecasts that suit these sensors: one at the pace of the fastest, and slower ones out to six hours.
-std::vector<ForecastOptions> default_forecasts(const std::vector<SensorOptions>& sensors);
+/// Forecasts that suit a site's sensors: one at the pace of the fastest, and slower ones out to six hours.
+std::vector<ForecastOptions> default_forecasts(const SiteOptions& site);
 
 }  // namespace nowcastd

@@ -27,11 +27,25 @@ struct SensorStatus {
   std::uint64_t count(Verdict verdict) const { return counts.at(static_cast<std::size_t>(verdict)); }
 };
 
+enum class InverterState { kOk, kCurtailed, kTripped };
+
+constexpr std::string_view name_of(InverterState state) {
+  return std::array{"ok", "curtailed", "tripped"}.at(static_cast<std::size_t>(state));
+}
+
+struct InverterStatus {
+  std::string_view id;
+  InverterState state = InverterState::kOk;
+  std::string_view reason;        ///< May also warn of a wrong rating while the state is `kOk`.
+  double performance = kMissing;  ///< Metered over modelled energy, lately.
+};
+
 struct SiteStatus {
   std::string_view id;
   Time clock = kNever;
   std::uint64_t model_resets = 0;  ///< How often a model failed and was started afresh.
   std::vector<SensorStatus> sensors;
+  std::vector<InverterStatus> inverters;
 };
 
 }  // namespace nowcastd

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <set>
 
 #include "engine/models/catalogue.hpp"
@@ -67,6 +68,14 @@ void validate(const Location& location, const std::string& path) {
 }
 
 void validate(const Surface& surface, const std::string& path) {
+  if (const std::optional<Tracker>& tracker = surface.tracker) {
+    require_within(tracker->axis_azimuth, 0, 360, path + ".tracker.axis_azimuth",
+                   "degrees clockwise from north");
+    require_within(tracker->axis_tilt, 0, 60, path + ".tracker.axis_tilt", "degrees");
+    require_within(tracker->max_angle, 5, 90, path + ".tracker.max_angle", "degrees to either side");
+    require_within(tracker->gcr, 0.05, 0.95, path + ".tracker.gcr",
+                   "as a fraction: a row's width over the rows' pitch");
+  }
   require_within(surface.tilt, 0, 90, path + ".surface_tilt", "degrees from horizontal");
   require_within(surface.azimuth, 0, 360, path + ".surface_azimuth",
                  "degrees clockwise from north (east is 90, south 180); if yours count from south, add 180");
@@ -78,38 +87,71 @@ void validate(const SensorOptions& sensor, const std::string& path) {
   validate(sensor.surface, path);
 }
 
+void validate(const TascikaraogluOptions& model, double pac0, const std::string& path) {
+  require_within(model.no_load_loss, 0, 0.1 * pac0, path + ".no_load_loss", "W");
+  require_within(model.linear_loss, -0.05, 0.2, path + ".linear_loss", "W per W");
+  require_within(model.quadratic_loss, 0, 0.2 / pac0, path + ".quadratic_loss",
+                 "W per W²; divide a per-unit figure by pac0");
+  require_within(model.irradiance_limit, 0, 100, path + ".irradiance_limit", "W/m²");
+  const std::array efficiencies{std::pair(".dirt", model.dirt), std::pair(".reflection", model.reflection),
+                                std::pair(".mismatch", model.mismatch), std::pair(".cable", model.cable),
+                                std::pair(".mppt", model.mppt)};
+  for (const auto& [key, value] : efficiencies)
+    require_within(value, 0.5, 1, path + key, "as an efficiency, such as 0.98");
+}
+
+void validate(const ArrayOptions& array, const std::string& path) {
+  require_within(array.pdc0, 1, 1e10, path + ".pdc0", "W");
+  require_within(array.gamma_pdc, -0.02, 0, path + ".gamma_pdc",
+                 "per °C, as a fraction: -0.4 %/°C is -0.004");
+  require_within(array.losses, 0, 0.9, path + ".losses", "as a fraction: 14 % is 0.14");
+  require_within(array.albedo, 0, 1, path + ".albedo", "as a fraction");
+  validate(array.surface, path);
+}
+
+void require_sensor(const SiteOptions& site, const std::string& id, Quantity quantity,
+                    const std::string& path) {
+  if (id.empty()) return;
+  const std::optional<std::size_t> sensor = site.find_sensor(id);
+  require(sensor && site.sensors[*sensor].quantity == quantity, path,
+          "\"" + id + "\" is not a sensor of this site with quantity \"" + std::string(info(quantity).name) +
+              "\"; add one, or correct the id");
+}
+
 void validate(const InverterOptions& inverter, const SiteOptions& site, const std::string& path) {
   require_within(inverter.pac0, 1, 1e10, path + ".pac0", "W");
   require_within(inverter.efficiency, 0.5, 1, path + ".efficiency", "as a fraction, such as 0.96");
+  if (inverter.location) validate(*inverter.location, path);
+  if (inverter.area) require_within(*inverter.area, 0.1, 1e9, path + ".area", "m²");
+  if (inverter.tascikaraoglu) validate(*inverter.tascikaraoglu, inverter.pac0, path + ".tascikaraoglu");
   require(!inverter.arrays.empty(), path + ".arrays", "add at least one array");
-  for (std::size_t i = 0; i < inverter.arrays.size(); ++i) {
-    const ArrayOptions& array = inverter.arrays[i];
-    const std::string here = item(path + ".arrays", i);
-    require_within(array.pdc0, 1, 1e10, here + ".pdc0", "W");
-    require_within(array.gamma_pdc, -0.02, 0, here + ".gamma_pdc",
-                   "per °C, as a fraction: -0.4 %/°C is -0.004");
-    validate(array.surface, here);
-  }
-  const auto is_meter = [&](const SensorOptions& s) {
-    return s.id == inverter.meter && s.quantity == Quantity::kPac;
+  for (std::size_t i = 0; i < inverter.arrays.size(); ++i)
+    validate(inverter.arrays[i], item(path + ".arrays", i));
+  require(inverter.pdc0() < 20 * inverter.pac0 && inverter.pac0 < 20 * inverter.pdc0(), path + ".pac0",
+          text(inverter.pac0) + " W cannot go with arrays of " + text(inverter.pdc0()) +
+              " W; give both in W, not kW");
+
+  require_sensor(site, inverter.meter, Quantity::kPac, path + ".meter");
+  require_sensor(site, inverter.limit, Quantity::kPacLimit, path + ".limit");
+  require(inverter.meter.empty() ||
+              std::ranges::count(site.inverters, inverter.meter, &InverterOptions::meter) == 1,
+          path + ".meter",
+          "several inverters share this meter; describe them as one inverter with several arrays");
+  const auto lights = [](const SensorOptions& s) {
+    return s.quantity == Quantity::kGhi || s.quantity == Quantity::kPoaGlobal;
   };
-  require(inverter.meter.empty() || std::ranges::any_of(site.sensors, is_meter), path + ".meter",
-          "\"" + inverter.meter +
-              R"(" is not a sensor of this site with quantity "pac"; add one, or correct the id)");
-  const auto is_ghi = [](const SensorOptions& s) { return s.quantity == Quantity::kGhi; };
-  require(std::ranges::any_of(site.sensors, is_ghi), path,
-          R"(power needs a sensor with quantity "ghi"; add one)");
+  require(!inverter.meter.empty() || std::ranges::any_of(site.sensors, lights), path,
+          R"(there is nothing to go by; add a "meter", or a sensor with quantity "ghi" or "poa_global")");
 }
 
 void validate(const ForecastOptions& forecast, const SiteOptions& site, const std::string& path) {
   const Duration step = forecast.step;
   require_within(to_seconds(step), 1, 3600, path + ".step", "seconds");
   require(step % 1s == 0ms, path + ".step", "use a whole number of seconds");
-  const auto is_target = [&](const SensorOptions& s) {
-    return is_irradiance(s.quantity) && s.interval <= step;
-  };
-  require(std::ranges::any_of(site.sensors, is_target), path + ".step",
-          "no irradiance sensor reports this often, so there is nothing to forecast; lengthen the step");
+  const auto is_target = [&](const SensorOptions& s) { return site.is_source(s) && s.interval <= step; };
+  require(
+      std::ranges::any_of(site.sensors, is_target), path + ".step",
+      "no irradiance sensor or meter reports this often, so there is nothing to forecast; lengthen the step");
 
   require(!forecast.horizons.empty() && forecast.horizons.size() <= kMaxHorizons, path + ".horizons",
           "list 1 to " + std::to_string(kMaxHorizons) + " horizons");
@@ -121,6 +163,11 @@ void validate(const ForecastOptions& forecast, const SiteOptions& site, const st
     require(i == 0 || horizon > forecast.horizons[i - 1], here, "list each horizon once, shortest first");
   }
 
+  if (forecast.ramp.drop)
+    require_within(*forecast.ramp.drop, 0.001, 1, path + ".ramp.drop",
+                   "as a share of the AC limit: 20 % is 0.2");
+  require(!forecast.ramp.any() || !site.inverters.empty(), path + ".ramp",
+          "ramp risk is about power; add an inverter to the site");
   for (const std::string& model : forecast.leave_out)
     require_model(model, model_catalogue().subspan(1), "", path + ".leave_out");
 
@@ -141,6 +188,13 @@ void validate(const SiteOptions& site, const std::string& path) {
   if (site.wind_from)
     require_within(*site.wind_from, 0, 360, path + ".wind_from", "degrees clockwise from north");
 
+  if (site.export_limit) {
+    double rating = 0;
+    for (const InverterOptions& inverter : site.inverters) rating += inverter.pac0;
+    require_within(*site.export_limit, std::max(rating / 100, 1.0), 1e11, path + ".export_limit",
+                   "W, not kW");
+  }
+
   Ids targets;
   for (std::size_t i = 0; i < site.sensors.size(); ++i) {
     targets.claim_target(site.sensors[i].id, item(path + ".sensors", i));
@@ -155,8 +209,10 @@ void validate(const SiteOptions& site, const std::string& path) {
     validate(site.inverters[i], site, item(path + ".inverters", i));
   }
 
-  require(std::ranges::any_of(site.sensors, is_irradiance, &SensorOptions::quantity), path + ".sensors",
-          R"(there is nothing to forecast; add a sensor with quantity "ghi", "poa_global", "dni" or "dhi")");
+  require(
+      std::ranges::any_of(site.sensors, [&](const SensorOptions& s) { return site.is_source(s); }),
+      path + ".sensors",
+      R"(there is nothing to forecast; add a sensor with quantity "ghi", "poa_global", "dni" or "dhi", or an inverter with a meter)");
   require(!site.forecasts.empty(), path + ".forecasts", "list at least one forecast, or leave the key out");
   Ids forecasts;
   for (std::size_t i = 0; i < site.forecasts.size(); ++i) {
@@ -173,7 +229,55 @@ void validate(const Reporting& reporting) {
   }
 }
 
+void doubt_surface(const Surface& surface, double latitude, const std::string& path,
+                   std::vector<std::string>& found) {
+  const double poleward = Direction::from_angles(90, surface.azimuth).north * (latitude < 0 ? -1 : 1);
+  if (!surface.tracker && surface.tilt >= 10 && std::abs(latitude) > 15 && poleward > 0.6) {
+    found.push_back(path + ".surface_azimuth: " + text(surface.azimuth) +
+                    " faces the pole; azimuth runs clockwise from north, so south is 180, and southern "
+                    "latitudes are negative");
+  }
+}
+
+void doubt_inverter(const InverterOptions& inverter, const SiteOptions& site, const std::string& path,
+                    std::vector<std::string>& found) {
+  const double ratio = inverter.pdc0() / inverter.pac0;
+  if (inverter.pac0 < 1000 && inverter.pdc0() < 1000) {
+    found.push_back(path + ".pac0: " + text(inverter.pac0) +
+                    " W is a panel or two; if you meant kW, multiply it and pdc0 by 1000");
+  }
+  if (ratio < 0.5 || ratio > 2) {
+    found.push_back(path + ".pac0: the arrays have " + text(std::round(100 * ratio) / 100) +
+                    " times its power, where 0.9 to 1.6 is usual; check both");
+  }
+  if (inverter.location && distance(offset_from(site.location, *inverter.location), {}) > 50'000) {
+    found.push_back(path +
+                    ": it lies over 50 km from its site; check the signs, or make it a site of its own");
+  }
+  for (std::size_t i = 0; i < inverter.arrays.size(); ++i) {
+    doubt_surface(inverter.arrays[i].surface, site.location.latitude, item(path + ".arrays", i), found);
+  }
+}
+
 }  // namespace
+
+std::vector<std::string> doubts(const EngineOptions& options) {
+  std::vector<std::string> found;
+  for (std::size_t s = 0; s < options.sites.size(); ++s) {
+    const SiteOptions& site = options.sites[s];
+    for (std::size_t i = 0; i < site.sensors.size(); ++i) {
+      const std::string path = item(item("sites", s) + ".sensors", i);
+      doubt_surface(site.sensors[i].surface, site.location.latitude, path, found);
+      if (distance(offset_from(site.location, site.sensors[i].location), {}) > 500'000) {
+        found.push_back(path +
+                        ": it lies over 500 km from its site; check the signs of its latitude and longitude");
+      }
+    }
+    for (std::size_t i = 0; i < site.inverters.size(); ++i)
+      doubt_inverter(site.inverters[i], site, item(item("sites", s) + ".inverters", i), found);
+  }
+  return found;
+}
 
 void validate(const EngineOptions& options) {
   require(!options.sites.empty(), "sites", "list at least one site");

@@ -18,4 +18,7 @@ class OptionError : public std::invalid_argument {
 /// Throws `OptionError` at the first fault.
 void validate(const EngineOptions& options);
 
+/// What is allowed but probably a mistake, each with its path and the likely fix.
+std::vector<std::string> doubts(const EngineOptions& options);
+
 }  // namespace nowcastd

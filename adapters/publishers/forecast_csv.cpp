@@ -29,12 +29,18 @@ ForecastCsv::ForecastCsv(std::string path, std::span<const SiteOptions> sites)
   if (!stream_) throw InputError(cannot_write(path_));
   std::set<double> levels;
   for (const SiteOptions& site : sites) {
-    for (const ForecastOptions& forecast : site.forecasts)
+    for (const ForecastOptions& forecast : site.forecasts) {
       levels.insert(forecast.quantiles.begin(), forecast.quantiles.end());
+      has_ramps_ = has_ramps_ || forecast.ramp.any();
+    }
   }
   levels_.assign(levels.begin(), levels.end());
   stream_ << "site,forecast,target,model,issue_time,horizon_s,mean";
   for (const double level : levels_) stream_ << ',' << quantile_name(level);
+  if (has_ramps_) {
+    for (const double level : levels_) stream_ << ",minimum_" << quantile_name(level);
+    stream_ << ",drop_probability,energy_wh";
+  }
   stream_ << '\n';
 }
 
@@ -46,15 +52,26 @@ void ForecastCsv::write(const Forecast& forecast) {
   for (std::size_t h = 0; h < series.horizons.size(); ++h) {
     rows_.append(head).append(fmt::format_int(series.horizons[h] / 1s).c_str()) += ',';
     append_value(rows_, forecast.ahead[h].mean);
-    for (const double level : levels_) {
-      rows_ += ',';
-      if (std::ranges::binary_search(series.levels, level))
-        append_value(rows_, forecast.ahead[h].quantile(level / 100));
-    }
+    append_quantiles(series, &forecast.ahead[h]);
+    if (has_ramps_) append_ramp(series, series.ramp.any() ? &forecast.ramps[h] : nullptr);
     rows_ += '\n';
   }
   stream_ << rows_;
   check();
+}
+
+void ForecastCsv::append_quantiles(const Series& series, const Distribution* distribution) {
+  for (const double level : levels_) {
+    rows_ += ',';
+    if (distribution != nullptr && std::ranges::binary_search(series.levels, level))
+      append_value(rows_, distribution->quantile(level / 100));
+  }
+}
+
+void ForecastCsv::append_ramp(const Series& series, const Ramp* ramp) {
+  append_quantiles(series, ramp != nullptr && series.ramp.minimum ? &ramp->minimum : nullptr);
+  rows_ += ramp != nullptr && series.ramp.drop ? fmt::format(",{:.4f},", ramp->drop_probability) : ",,";
+  if (ramp != nullptr && series.ramp.energy) append_value(rows_, ramp->energy);
 }
 
 void ForecastCsv::flush() {

@@ -7,8 +7,8 @@
 
 namespace nowcastd {
 
-/// Writes forecasts as CSV, one row per horizon. There is a column for every quantile that any forecast
-/// asks for, and it stays empty in the rows of the others.
+/// Writes forecasts as CSV, one row per horizon. There is a column for every quantile, and for ramp risk,
+/// that any forecast asks for, and it stays empty in the rows of the others.
 class ForecastCsv {
  public:
   /// Throws `InputError` if the file cannot be created.
@@ -19,11 +19,14 @@ class ForecastCsv {
   void flush();
 
  private:
+  void append_quantiles(const Series& series, const Distribution* distribution);
+  void append_ramp(const Series& series, const Ramp* ramp);
   void check() const;
 
   std::string path_;
   std::ofstream stream_;
   std::vector<double> levels_;
+  bool has_ramps_ = false;
   std::string rows_;
 };
 

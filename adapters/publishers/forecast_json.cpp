@@ -49,14 +49,34 @@ Publication ForecastJson::encode(const Forecast& forecast) {
   append_array(json_, forecast.clear_sky, [](double clear) { return clear; });
   json_ += R"(,"mean":)";
   append_array(json_, forecast.ahead, [](const Distribution& then) { return then.mean; });
-  json_ += R"(,"quantiles":{)";
-  for (std::size_t i = 0; i < series.levels.size(); ++i) {
-    json_ += fixed.quantile_keys[i];
-    append_array(json_, forecast.ahead,
-                 [&](const Distribution& then) { return then.quantile(series.levels[i] / 100); });
-    json_ += ',';
+  const auto append_quantiles = [&](const auto& items, auto distribution_of) {
+    json_ += '{';
+    for (std::size_t i = 0; i < series.levels.size(); ++i) {
+      json_ += fixed.quantile_keys[i];
+      append_array(json_, items, [&](const auto& item) {
+        return std::invoke(distribution_of, item).quantile(series.levels[i] / 100);
+      });
+      json_ += ',';
+    }
+    json_.back() = '}';
+  };
+  json_ += R"(,"quantiles":)";
+  append_quantiles(forecast.ahead, std::identity{});
+  if (series.ramp.minimum) {
+    json_ += R"(,"minimum":)";
+    append_quantiles(forecast.ramps, &Ramp::minimum);
   }
-  json_.back() = '}';
+  if (series.ramp.drop) {
+    fmt::format_to(std::back_inserter(json_), R"(,"drop_w":{},"drop_probability":[)",
+                   *series.ramp.drop * series.capacity);
+    for (const Ramp& ramp : forecast.ramps)
+      fmt::format_to(std::back_inserter(json_), "{:.4f},", ramp.drop_probability);
+    json_.back() = ']';
+  }
+  if (series.ramp.energy) {
+    json_ += R"(,"energy_wh":)";
+    append_array(json_, forecast.ramps, [](const Ramp& ramp) { return ramp.energy; });
+  }
   json_ += '}';
   return {fixed.topic, json_};
 }

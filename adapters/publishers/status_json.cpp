@@ -12,13 +12,15 @@ using Json = nlohmann::ordered_json;
 
 Json time_or_null(Time time) { return time == kNever ? Json() : Json(format_time(time)); }
 
+Json text_or_null(std::string_view text) { return text.empty() ? Json() : Json(text); }
+
 Json sensor_json(const SensorStatus& sensor) {
   Json counts;
   for (std::size_t i = 0; i < kVerdictNames.size(); ++i)
     counts[std::string(kVerdictNames[i])] = sensor.counts[i];
   return {{"id", sensor.id},
           {"state", name_of(sensor.state)},
-          {"reason", sensor.reason.empty() ? Json() : Json(sensor.reason)},
+          {"reason", text_or_null(sensor.reason)},
           {"last_time", time_or_null(sensor.last_time)},
           {"last_value", sensor.last_value},
           {"counts", counts}};
@@ -27,7 +29,9 @@ Json sensor_json(const SensorStatus& sensor) {
 std::string_view site_state(const SiteStatus& site) {
   const std::size_t well = std::ranges::count(site.sensors, SensorState::kOk, &SensorStatus::state);
   if (well == 0) return "stale";
-  return well == site.sensors.size() ? "ok" : "degraded";
+  const bool tripped =
+      std::ranges::count(site.inverters, InverterState::kTripped, &InverterStatus::state) > 0;
+  return well == site.sensors.size() && !tripped ? "ok" : "degraded";
 }
 
 }  // namespace
@@ -43,8 +47,15 @@ std::string status_json(const SiteStatus& site, const DaemonStatus& daemon, Time
             {"broker_connected", daemon.broker_connected},
             {"shed", daemon.shed},
             {"model_resets", site.model_resets},
-            {"sensors", Json::array()}};
+            {"sensors", Json::array()},
+            {"inverters", Json::array()}};
   for (const SensorStatus& sensor : site.sensors) json["sensors"].push_back(sensor_json(sensor));
+  for (const InverterStatus& inverter : site.inverters) {
+    json["inverters"].push_back({{"id", inverter.id},
+                                 {"state", name_of(inverter.state)},
+                                 {"reason", text_or_null(inverter.reason)},
+                                 {"performance", inverter.performance}});
+  }
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 

@@ -25,10 +25,12 @@ std::string describe_sensors(const Config& config, std::uint32_t index) {
 std::string describe_inverter(const InverterOptions& inverter) {
   std::string text = fmt::format("  Inverter {}: {:g} kW AC", inverter.id, inverter.pac0 / 1000);
   for (const ArrayOptions& array : inverter.arrays) {
-    text += fmt::format(", {:g} kWp tilted {:g}° toward {:g}°", array.pdc0 / 1000, array.surface.tilt,
-                        array.surface.azimuth);
+    text += fmt::format(", {:g} kWp ", array.pdc0 / 1000);
+    text += array.surface.tracker
+                ? "on trackers"
+                : fmt::format("tilted {:g}° toward {:g}°", array.surface.tilt, array.surface.azimuth);
   }
-  return text + '\n';
+  return text + (inverter.meter.empty() ? ", no meter\n" : ", learning from " + inverter.meter + '\n');
 }
 
 std::string describe_forecast(const SiteOptions& site, const ForecastOptions& forecast,

@@ -70,10 +70,12 @@ std::string forecast_table(std::span<const Json> messages, std::size_t width) {
 
 std::string troubles(const Json& status) {
   std::string text;
-  for (const Json& sensor : status.at("sensors")) {
-    if (sensor.at("reason").is_null()) continue;
-    text += fmt::format("! {}/{} is {}: {}\n", plain(status.at("site")), plain(sensor.at("id")),
-                        plain(sensor.at("state")), plain(sensor.at("reason")));
+  for (const char* kind : {"sensors", "inverters"}) {
+    for (const Json& part : status.at(kind)) {
+      if (part.at("reason").is_null()) continue;
+      text += fmt::format("! {}/{} is {}: {}\n", plain(status.at("site")), plain(part.at("id")),
+                          plain(part.at("state")), plain(part.at("reason")));
+    }
   }
   return text;
 }

@@ -20,6 +20,7 @@ std::vector<SeriesScores> pooled(std::span<const SeriesScores> scores) {
       pools.push_back(one);
     } else {
       for (std::size_t h = 0; h < one.by_horizon.size(); ++h) pool->by_horizon[h] += one.by_horizon[h];
+      for (std::size_t h = 0; h < one.ramps.size(); ++h) pool->ramps[h] += one.ramps[h];
     }
   }
   return pools;
@@ -27,25 +28,50 @@ std::vector<SeriesScores> pooled(std::span<const SeriesScores> scores) {
 
 std::string percent(double share) { return known(share) ? fmt::format("{:.1f}%", 100 * share) : "-"; }
 
+std::string value(double x) { return fmt::format("{:.{}f}", x, std::abs(x) < 1000 ? 2 : 0); }
+
+Table value_table(const SeriesScores& scores) {
+  Table table({"horizon", "n", "RMSE", "MAE", "bias", "pinball", "CRPS", "coverage", "skill", "vs CLIPER"},
+              1);
+  for (std::size_t h = 0; h < scores.by_horizon.size(); ++h) {
+    const Scores& s = scores.by_horizon[h];
+    if (s.count() == 0) continue;
+    table.add({format_duration(scores.series->horizons[h]), fmt::format("{}", s.count()), value(s.rmse()),
+               value(s.mae()), value(s.bias()), value(s.pinball()), value(s.crps()), percent(s.coverage()),
+               percent(s.skill_over_persistence()), percent(s.skill_over_cliper())});
+  }
+  return table;
+}
+
+Table ramp_table(const SeriesScores& scores) {
+  Table table(
+      {"within", "lowest: pinball", "P10 broken", "drop: forecast", "seen", "Brier", "Wh: MAE", "bias"}, 1);
+  const RampOptions& asked = scores.series->ramp;
+  const auto shown = [](bool wanted, const std::string& cell) { return wanted ? cell : "-"; };
+  for (std::size_t h = 0; h < scores.ramps.size(); ++h) {
+    const RampScores& s = scores.ramps[h];
+    if (s.count() == 0) continue;
+    const bool drop = asked.drop.has_value();
+    table.add({format_duration(scores.series->horizons[h]), shown(asked.minimum, value(s.pinball())),
+               shown(asked.minimum, percent(s.p10_broken())), shown(drop, percent(s.drop_forecast())),
+               shown(drop, percent(s.drop_observed())), shown(drop, fmt::format("{:.4f}", s.brier())),
+               shown(asked.energy, value(s.energy_mae())), shown(asked.energy, value(s.energy_bias()))});
+  }
+  return table;
+}
+
 }  // namespace
 
 std::string score_table(std::span<const SeriesScores> scores) {
   std::string text;
-  for (const auto& [series, by_horizon] : pooled(scores)) {
-    Table table({"horizon", "n", "RMSE", "MAE", "bias", "pinball", "CRPS", "coverage", "skill", "vs CLIPER"},
-                1);
-    for (std::size_t h = 0; h < by_horizon.size(); ++h) {
-      const Scores& s = by_horizon[h];
-      if (s.count() == 0) continue;
-      const auto value = [](double x) { return fmt::format("{:.{}f}", x, std::abs(x) < 1000 ? 2 : 0); };
-      table.add({format_duration(series->horizons[h]), fmt::format("{}", s.count()), value(s.rmse()),
-                 value(s.mae()), value(s.bias()), value(s.pinball()), value(s.crps()), percent(s.coverage()),
-                 percent(s.skill_over_persistence()), percent(s.skill_over_cliper())});
-    }
-    if (table.empty()) continue;
-    text +=
-        fmt::format("{}/{}: {} in {}, {}\n{}\n", series->site, series->forecast, info(series->quantity).name,
-                    info(series->quantity).unit, series->model, table.render("  "));
+  for (const SeriesScores& pool : pooled(scores)) {
+    const Series& series = *pool.series;
+    const Table values = value_table(pool);
+    if (values.empty()) continue;
+    text += fmt::format("{}/{}: {}{} in {}, {}\n{}\n", series.site, series.forecast,
+                        series.target == "plant" ? "plant " : "", info(series.quantity).name,
+                        info(series.quantity).unit, series.model, values.render("  "));
+    if (const Table ramps = ramp_table(pool); !ramps.empty()) text += ramps.render("  ") + '\n';
   }
   if (text.empty())
     return "No forecast could be scored: that takes data past the first horizon, with the sun over 5° up.\n";

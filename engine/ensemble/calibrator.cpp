@@ -28,20 +28,21 @@ Calibrator::Calibrator(const LearningPace& pace)
       corrector_(2, {.memory = 0.3 * options_.memory,
                      .ridge = 12 * options_.overlap * square(options_.prior_error)}),
       table_(0.1 * options_.memory, 10 * options_.overlap) {
-  const double gain = (pace.is_fast ? 0.025 : 0.02) / std::pow(pace.overlap, 0.7);
+  const double gain = 0.025 / std::pow(pace.overlap, 0.7);
   for (std::size_t member = 0; member < pace.stations; ++member) {
     locals_.push_back({{pace.horizon, pace.thinning(member)}, RunningMean(20'000), CoverageKeeper(gain)});
   }
 }
 
-void Calibrator::learn(TickNumber tick, std::size_t member, double outcome, double weight) {
+void Calibrator::learn(TickNumber tick, std::size_t member, double outcome, double weight, const Sky& sky) {
   Local& local = locals_[member];
   const Issued* issued = local.backlog.due(tick);
   if (issued == nullptr || !known(outcome)) return;
   network_.learn(issued->situation, outcome, weight);
   corrector_.learn(issued->corrections, outcome - issued->mean, weight);
   table_.learn(issued->key, outcome, std::sqrt(weight));
-  constexpr double kRounding = 1e-9;  // Clipped power meets its ceiling exactly.
+  if (sky.height < kLowestScoredSun) return;  // Misses at dusk are cheap, and must not widen noon.
+  constexpr double kRounding = 1e-9;          // Clipped power meets its ceiling exactly.
   local.keeper.learn(issued->unrest, outcome + kRounding < issued->p10, issued->p90 + kRounding < outcome);
 }
 
@@ -60,7 +61,7 @@ Distribution Calibrator::predict(TickNumber tick, std::size_t member, const Stat
   local.keeper.adjust(unrest, forecast);
 
   forecast = forecast.scaled(1, ceiling);
-  if (Issued* kept = view.instructive() ? local.backlog.issue(tick) : nullptr) {
+  if (Issued* kept = view.instructive ? local.backlog.issue(tick) : nullptr) {
     *kept = {situation,
              corrections,
              prior_mean,

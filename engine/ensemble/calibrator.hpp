@@ -16,7 +16,7 @@ class Calibrator {
   explicit Calibrator(const LearningPace& pace);
 
   /// `member` counts the pool's stations. The outcome may be missing.
-  void learn(TickNumber tick, std::size_t member, double outcome, double weight);
+  void learn(TickNumber tick, std::size_t member, double outcome, double weight, const Sky& sky);
 
   /// The result lies between 0 and `ceiling`.
   Distribution predict(TickNumber tick, std::size_t member, const StationView& view,

@@ -40,16 +40,18 @@ Combiner::Combination Combiner::predict(const Scene& scene, std::span<const Memb
   Combination result{.mean = lead, .prior = lead};
   if (!view.history.current()) return result;  // In the dark only the first member has anything to go by.
 
+  double unclaimed = 1;  // Guidance already holds what the network knows.
   auto* opinion = result.opinions.begin();
   for (const Member& member : members.subspan(1)) {
     const Prediction& prediction = member.predictions(station_)[horizon_];
-    result.prior += member.kind().prior_weight * (prediction.mean - lead);
+    result.prior = mix(result.prior, prediction.mean, member.kind().prior_weight * unclaimed);
+    if (&member.kind() == &guidance_model()) unclaimed = 1 - member.kind().prior_weight;
     *opinion++ = prediction.mean - lead;
     opinion = std::copy_n(prediction.hints.begin(), member.kind().hints, opinion);
   }
   result.mean = std::clamp(result.prior + regression_.predict(Values(result.opinions).first(opinions_)), 0.0,
                            kMaxIndex);
-  if (Combination* kept = view.instructive() ? backlog_.issue(scene.tick) : nullptr) *kept = result;
+  if (Combination* kept = view.instructive ? backlog_.issue(scene.tick) : nullptr) *kept = result;
   return result;
 }
 

@@ -10,7 +10,7 @@ namespace nowcastd {
 /// differ from the first member's, and on their hints, shrunk toward prior weights.
 class Combiner {
  public:
-  static constexpr std::size_t kMaxOpinions = 16;
+  static constexpr std::size_t kMaxOpinions = 18;
 
   struct Combination {
     double mean = 0;

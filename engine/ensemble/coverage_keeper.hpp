@@ -12,10 +12,12 @@ class CoverageKeeper {
  public:
   static constexpr std::array kUnrest{0.4, 1.0, 1.6};  ///< Relative to the station's usual.
 
-  /// `gain` is the change in the logarithm of a side's width per miss.
+  /// `gain` is the change in the logarithm of a side's width per miss, in the long run. It is much higher
+  /// over the first few thousand forecasts, while the calibrator still has large errors to make.
   explicit CoverageKeeper(double gain) : gain_(gain) {}
 
   void learn(const Hats& unrest, bool below_p10, bool above_p90) {
+    seen_ += 1;
     unrest.each([&](std::size_t i, double share) {
       nudge(lower_[i], share, below_p10);
       nudge(upper_[i], share, above_p90);
@@ -31,10 +33,13 @@ class CoverageKeeper {
 
  private:
   void nudge(double& stretch, double share, bool missed) const {
-    stretch = std::clamp(stretch * (1 + gain_ * share * ((missed ? 1 : 0) - 0.1)), 0.6, 4.0);
+    stretch = std::clamp(stretch * (1 + (gain_ + 200 / (1500 + seen_ * (1 + seen_ / 4000))) * share *
+                                            ((missed ? 1 : 0) - 0.1)),
+                         0.4, 4.0);
   }
 
   double gain_;
+  double seen_ = 0;
   std::array<double, kUnrest.size()> lower_{1, 1, 1};
   std::array<double, kUnrest.size()> upper_{1, 1, 1};
 };

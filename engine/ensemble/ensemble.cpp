@@ -13,6 +13,7 @@ Ensemble::Ensemble(const Layout& layout, std::span<const std::string> wanted)
   for (const ModelKind& kind : model_catalogue()) {
     if (joins(kind)) members_.emplace_back(kind, layout);
   }
+  if (joins(guidance_model())) members_.insert(members_.begin() + 1, Member(guidance_model(), layout));
   combined_ = members_.size();
   for (const ModelKind& kind : model_catalogue()) {
     if (!joins(kind) && std::ranges::count(wanted, kind.name) > 0) members_.emplace_back(kind, layout);
@@ -36,7 +37,7 @@ void Ensemble::update(const Scene& scene, Blend& blend) {
   for (std::size_t i = 0; i < blend.stations.size(); ++i) {
     const StationView& view = scene.stations[blend.stations[i]];
     blend.combiners[i].learn(scene);
-    blend.calibrator.learn(scene.tick, i, view.index, view.weight);
+    blend.calibrator.learn(scene.tick, i, view.index, view.weight, view.sky);
   }
   for (std::size_t i = 0; i < blend.stations.size(); ++i) {
     const std::size_t station = blend.stations[i];

@@ -136,7 +136,7 @@ QuantileNetwork::Result QuantileNetwork::predict(const Case& now) const {
   Perceptron::Output out = network_.predict(now.input);
   const auto maturity = static_cast<float>(seen_ / (seen_ + 50 * options_.overlap));
   for (float& part : out) part *= maturity;
-  out[kWidth] += 0.1F * (1 - maturity);  // Early errors understate what is still to be seen.
+  out[kWidth] += 0.1F * (1 - maturity) * (1 - maturity);  // Early errors understate what is still to be seen.
   const Shape shape(out, warp_, now.start / now.unit, now.mean / now.unit, even_error_.value() + 1e-4);
   Result result{};
   std::ranges::transform(shape.knots, result.knots.begin(), [&](float knot) { return knot * now.unit; });

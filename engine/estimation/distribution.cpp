@@ -39,6 +39,30 @@ Distribution Distribution::of_sample(std::span<double> values) {
   return result;
 }
 
+Distribution Distribution::mixture(const Distribution& a, const Distribution& b, double share) {
+  Distribution result{.mean = mix(a.mean, b.mean, share)};
+  for (std::size_t i = 0; i < kSize; ++i) {
+    double low = std::min(a.knots[i], b.knots[i]);
+    double high = std::max(a.knots[i], b.knots[i]);
+    for (int halving = 0; halving < 24; ++halving) {
+      const double middle = (low + high) / 2;
+      (mix(a.probability_below(middle), b.probability_below(middle), share) < kLevels[i] ? low : high) =
+          middle;
+    }
+    result.knots[i] = std::max(low, i > 0 ? result.knots[i - 1] : low);
+  }
+  return result;
+}
+
+double Distribution::probability_below(double value) const {
+  if (value <= 0) return 0;
+  const std::size_t above = std::ranges::lower_bound(knots, value) - knots.begin();
+  if (above == kSize) return 1;
+  if (above == 0) return kLevels[0] * value / knots[0];
+  return mix(kLevels[above - 1], kLevels[above],
+             (value - knots[above - 1]) / (knots[above] - knots[above - 1]));
+}
+
 double Distribution::quantile(double level) const {
   std::size_t above = 1;
   while (above + 1 < kSize && kLevels[above] <= level) ++above;

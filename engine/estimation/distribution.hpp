@@ -36,8 +36,20 @@ struct Distribution {
   /// The empirical quantiles of `values`, which get sorted.
   static Distribution of_sample(std::span<double> values);
 
+  /// Draws from `b` with probability `share`, and else from `a`.
+  static Distribution mixture(const Distribution& a, const Distribution& b, double share);
+
   /// `level` is a fraction from 0.01 to 0.99.
   double quantile(double level) const;
+
+  /// For a quantity that cannot be negative. Below the first knot it falls to 0 in a straight line.
+  double probability_below(double value) const;
+
+  /// Adds `factor` times another, as if the two always rose and fell together.
+  void add(const Distribution& other, double factor) {
+    mean += factor * other.mean;
+    for (std::size_t i = 0; i < kSize; ++i) knots[i] += factor * other.knots[i];
+  }
 
   /// Multiplies by `factor`, then holds everything between 0 and `ceiling`.
   Distribution scaled(double factor, double ceiling) const;

@@ -2,6 +2,7 @@
 
 #include "engine/models/advection.hpp"
 #include "engine/models/complex_ar.hpp"
+#include "engine/models/guided.hpp"
 #include "engine/models/network.hpp"
 #include "engine/models/normal_errors.hpp"
 #include "engine/models/persistence.hpp"
@@ -19,12 +20,13 @@ std::unique_ptr<Model> make(const Layout& layout) {
 
 bool always(const Layout& /*layout*/) { return true; }
 bool never(const Layout& /*layout*/) { return false; }
+bool guided(const Layout& layout) { return layout.guided; }
 bool several_stations(const Layout& layout) { return layout.stations.size() > 1; }
 
 // The ensemble measures the others against the first.
 constexpr std::array kCatalogue{
     ModelKind{"soft_threshold", make<NormalErrors<SoftThreshold>>, always},
-    ModelKind{"network", make<NormalErrors<Network>>, several_stations, 2, 0.3},
+    ModelKind{"network", make<NormalErrors<Network>>, several_stations, 2, 0.45},
     ModelKind{"advection", make<NormalErrors<Advection>>, CloudMotion::resolvable, 4, 0.5},
     ModelKind{"persistence", make<PerStation<Persistence>>, never},
     ModelKind{"setar", make<PerStation<Setar>>, always},
@@ -32,8 +34,12 @@ constexpr std::array kCatalogue{
     ModelKind{"var", make<Var>, always},
 };
 
+constexpr ModelKind kGuidance{"guidance", make<NormalErrors<Guided>>, guided, 3, 0.7};
+
 }  // namespace
 
 std::span<const ModelKind> model_catalogue() { return kCatalogue; }
+
+const ModelKind& guidance_model() { return kGuidance; }
 
 }  // namespace nowcastd

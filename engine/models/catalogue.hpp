@@ -17,9 +17,12 @@ struct ModelKind {
   std::unique_ptr<Model> (*make)(const Layout&);  ///< The layout must outlive the model.
   bool (*joins_ensemble)(const Layout&);          ///< Whether it earns its cost there.
   std::size_t hints = 0;                          ///< How many of a prediction's hints it sets.
-  double prior_weight = 0;                        ///< In the combination, before anything is learned.
+  double prior_weight = 0;  ///< Against the members before it, until something is learned.
 };
 
 std::span<const ModelKind> model_catalogue();
+
+/// A member of the ensemble that is no model in its own right.
+const ModelKind& guidance_model();
 
 }  // namespace nowcastd

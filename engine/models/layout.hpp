@@ -18,6 +18,8 @@ struct Station {
   Quantity quantity = Quantity::kGhi;
   Offset position;
   bool is_target = true;  ///< False if it is slower than the step, and only informs the others.
+  double typical = 600;   ///< Its value under a typical clear sky.
+  double capacity = 0;    ///< The AC limit, of power.
 };
 
 /// What stays fixed about one forecast of one site.
@@ -25,6 +27,7 @@ struct Layout {
   Duration step = 1s;
   std::vector<TickNumber> horizons;
   std::vector<Station> stations;
+  bool guided = false;        ///< An earlier stage gives a forecast to start from.
   bool has_substeps = false;  ///< Some station reports several times per tick.
   bool has_diffuse = false;   ///< DNI or DHI is measured.
   bool has_weather = false;   ///< Humidity or air temperature is.

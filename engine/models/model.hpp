@@ -5,15 +5,6 @@
 
 namespace nowcastd {
 
-/// What a model says about one station and horizon.
-struct Prediction {
-  static constexpr std::size_t kMaxHints = 6;
-
-  double mean = 0;
-  /// What else the model knows that may help the ensemble, in units of the index. 0 says nothing.
-  std::array<double, kMaxHints> hints{};
-};
-
 /// A recursive forecaster of the clear-sky index at a layout's stations. Its time and memory per tick do
 /// not grow with what it has seen. The calls come in the order below, and ticks may be skipped.
 class Model {

@@ -5,11 +5,21 @@
 #include "engine/models/history.hpp"
 #include "engine/models/layout.hpp"
 #include "engine/solar/sky_curve.hpp"
+#include "engine/spatial/variogram.hpp"
 
 namespace nowcastd {
 
 /// Cloud edges lift an index well above 1; beyond this it is the clear-sky model that has failed.
 inline constexpr double kMaxIndex = 2;
+
+/// What a model says about one station and horizon.
+struct Prediction {
+  static constexpr std::size_t kMaxHints = 6;
+
+  double mean = 0;
+  /// What else the model knows that may help the ensemble, in units of the index. 0 says nothing.
+  std::array<double, kMaxHints> hints{};
+};
 
 /// One station at one tick.
 struct StationView {
@@ -19,14 +29,13 @@ struct StationView {
   History history;
   Clues clues;
   Usual usual;
-  std::vector<Sky> ahead;  ///< By horizon, as is the next.
+  std::vector<Sky> ahead;  ///< By horizon, as are the next two.
   std::vector<Usual> usual_ahead;
+  std::vector<Prediction> guidance;  ///< From an earlier stage, if the layout is guided.
 
-  double doubt = 0;      ///< The standard deviation of the latest index, if that is an estimate.
-  double blindness = 0;  ///< From 0 to 1: how far climatology is all that is left to go by.
-
-  /// Whether a forecast from this tick is one to learn from.
-  bool instructive() const { return doubt == 0; }
+  double doubt = 0;         ///< The standard deviation of the latest index, if that is an estimate.
+  double blindness = 0;     ///< From 0 to 1: how far climatology is all that is left to go by.
+  bool instructive = true;  ///< Whether a forecast from this tick is one to learn from.
 
   /// Whether any horizon is worth forecasting.
   bool light_ahead() const {
@@ -36,13 +45,20 @@ struct StationView {
 
 /// All that the models are shown of a site at one tick.
 struct Scene {
-  explicit Scene(const Layout& layout)
-      : stations(layout.stations.size(), {.ahead = std::vector<Sky>(layout.horizons.size()),
-                                          .usual_ahead = std::vector<Usual>(layout.horizons.size())}) {}
+  explicit Scene(const Layout& layout) : stations(layout.stations.size()) {
+    for (StationView& view : stations) {
+      view.ahead.resize(layout.horizons.size());
+      view.usual_ahead.resize(layout.horizons.size());
+      view.guidance.resize(layout.horizons.size());
+    }
+    variogram.range =
+        std::max(variogram.range, 15 * to_seconds(layout.step));  // A longer mean is a smoother field.
+  }
 
   TickNumber tick = 0;
   std::vector<StationView> stations;
   double wind_from = kMissing;  ///< Degrees.
+  Variogram variogram;
 };
 
 }  // namespace nowcastd

@@ -90,7 +90,7 @@ void SoftThreshold::predict(const Scene& scene, Grid<Prediction>& ahead) {
       const double maturity =
           regression.rows() / (regression.rows() + (now.current ? 100 : 20) * fit.overlap);
       ahead[fit.stations[i]][fit.horizon].mean = now.prior + maturity * regression.predict(row_for(now));
-      if (!view.instructive()) continue;
+      if (!view.instructive) continue;
       if (Situation* kept = fit.backlogs[i].issue(scene.tick)) *kept = now;
     }
   }

@@ -1,58 +1,49 @@
 #pragma once
 
-#include "engine/ensemble/ensemble.hpp"
-#include "engine/pipeline/observer.hpp"
-#include "engine/pipeline/outlet.hpp"
-#include "engine/samples/sample.hpp"
+#include <memory>
+
+#include "engine/forecast.hpp"
+#include "engine/samples/tick_assembler.hpp"
+#include "engine/status.hpp"
+#include "engine/verification/scores.hpp"
 
 namespace nowcastd {
+
+class IrradianceStage;
+class PowerStage;
 
 /// One forecast of one site, from samples to delivered distributions. Its arguments must outlive it.
 class Forecaster {
  public:
   Forecaster(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting,
              const ForecastSink& sink);
-  Forecaster(const Forecaster&) = delete;
-  Forecaster& operator=(const Forecaster&) = delete;
+  Forecaster(Forecaster&& other) noexcept;
+  ~Forecaster();
 
   /// Returns false if the sample came too late for this forecast.
-  bool add(const Sample& sample, Time now);
+  bool add(const Sample& sample, Time now) {
+    return assembler_.add(sample.source.sensor, sample.time, sample.value, now);
+  }
 
   /// Issues every tick that has closed by `now`.
-  void advance(Time now, bool input_ended);
+  void advance(Time now, bool input_ended) {
+    while (const std::optional<Tick> tick = assembler_.next(now, input_ended)) process(*tick);
+  }
 
+  Duration step() const { return step_; }
   void collect_scores(std::vector<SeriesScores>& scores) const;
-  std::uint64_t model_resets() const { return ensemble_.resets(); }
+  void collect_status(SiteStatus& status) const;
 
  private:
-  struct Inverter {
-    const InverterOptions* options;
-    SkyCurve sky;
-    Outlet outlet;
-  };
-
-  /// One model's forecasts of one station, and of the inverters that take their light from it.
-  struct Stream {
-    std::size_t station;
-    Outlet outlet;
-    std::vector<Inverter> inverters;
-  };
-
   void process(const Tick& tick);
-  void issue(Stream& stream, bool wanted);
-  void issue(Inverter& inverter, const TargetView& ghi, const Window& window, bool wanted);
 
-  const SiteOptions* site_;
-  const ForecastOptions* options_;
+  Duration step_;
   const Reporting* reporting_;
   const ForecastSink* sink_;
   TickAssembler assembler_;
-  Observer observer_;
-  Ensemble ensemble_;
-  std::vector<Stream> streams_;
-  std::vector<Distribution> irradiance_;
-  std::vector<Distribution> power_;
-  std::vector<Sky> skies_;
+  std::unique_ptr<IrradianceStage> sensors_;  ///< Each stage is null if the site has nothing for it.
+  std::unique_ptr<PowerStage> power_;
+  bool sun_is_up_ = false;
 };
 
 }  // namespace nowcastd

@@ -18,37 +18,24 @@ double prior_change(Duration step) { return 0.04 * to_seconds(step) / (to_second
 
 GapFiller::GapFiller(const Layout& layout, std::size_t station)
     : station_(station),
-      neighbours_(others_near(layout, station)),
+      around_(layout, others_near(layout, station), layout.stations[station].position),
       stride_(layout.is_fast() ? 4 : 1),
-      row_(2 * neighbours_.size() + 2),
+      row_(2 * neighbours().size() + 2),
       regression_(row_.size(), {.memory = kMemory, .ridge = 0.5, .refit_period = 50, .turn = station}),
       residual_(layout.is_fast() ? 100 : 500, 0.04, 5),
       anomaly_(20 * kMemory, 0.08, 50),
-      change_(kMemory, prior_change(layout.step), 5) {
-  for (const std::size_t other : neighbours_) {
-    const bool alike = layout.stations[other].quantity == layout.stations[station].quantity;
-    const double metres = distance(layout.stations[other].position, layout.stations[station].position);
-    nearness_.push_back((alike ? 1 : 0.3) / square(metres + 30));
-  }
-}
+      change_(kMemory, prior_change(layout.step), 5) {}
 
 double GapFiller::look_around(const Scene& scene) {
-  double sum = 0;
-  double weight = 0;
-  for (std::size_t i = 0; i < neighbours_.size(); ++i) {
-    const StationView& other = scene.stations[neighbours_[i]];
-    if (!known(other.index)) continue;
-    sum += nearness_[i] * other.index;
-    weight += nearness_[i];
-  }
-  if (weight == 0) return kMissing;
-
-  const double around = sum / weight;
+  around_.update(scene);
+  if (!around_.live()) return kMissing;
+  const double around =
+      around_.interpolate([&](std::size_t other) { return scene.stations[other].history.latest(); });
   auto term = row_.begin();
   *term++ = 1;
   *term++ = scene.stations[station_].usual.mean - around;
-  for (const std::size_t neighbour : neighbours_) {
-    const StationView& other = scene.stations[neighbour];
+  for (const Interpolator::Term& neighbour : neighbours()) {
+    const StationView& other = scene.stations[neighbour.station];
     const bool heard = other.history.current() && (known(other.index) || other.doubt < 0.1);
     *term++ = heard ? other.history.latest() - around : 0;
     *term++ = heard ? other.history.mean_between(5, 20) - around : 0;

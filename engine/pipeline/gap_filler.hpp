@@ -3,6 +3,7 @@
 #include "engine/estimation/recursive_least_squares.hpp"
 #include "engine/estimation/running_mean.hpp"
 #include "engine/models/scene.hpp"
+#include "engine/spatial/interpolator.hpp"
 
 namespace nowcastd {
 
@@ -26,15 +27,14 @@ class GapFiller {
   Estimate estimate(const Scene& scene);
 
   /// The station's nearest others.
-  std::span<const std::size_t> neighbours() const { return neighbours_; }
+  std::span<const Interpolator::Term> neighbours() const { return around_.terms(); }
 
  private:
-  /// Fills `row_`, and returns the mean of the live neighbours weighted by nearness, or missing.
+  /// Fills `row_`, and returns the index kriged from the live neighbours, or missing.
   double look_around(const Scene& scene);
 
   std::size_t station_;
-  std::vector<std::size_t> neighbours_;
-  std::vector<double> nearness_;
+  Interpolator around_;
   TickNumber stride_;
   std::vector<double> row_;
   RecursiveLeastSquares regression_;

@@ -2,21 +2,34 @@
 
 namespace nowcastd {
 
-Outlet::Outlet(const Series& series)
-    : series_(std::make_unique<Series>(series)), verifier_(*series_), clear_sky_(series.horizons.size()) {}
+Outlet::Outlet(std::size_t station, const Series& series)
+    : station_(station),
+      series_(std::make_unique<Series>(series)),
+      verifier_(*series_),
+      clear_sky_(series.horizons.size()) {
+  if (series.ramp.any()) ramp_verifier_.emplace(*series_);
+}
 
-void Outlet::pass(const TargetView& target, std::span<const Distribution> ahead, const ForecastSink& sink) {
-  verifier_.observe(target.tick, target.observed, target.sky);
-  verifier_.expect(target.tick, target.ahead, ahead);
-  if (ahead.empty()) return;
-  std::ranges::transform(target.ahead, clear_sky_.begin(), &Sky::clear);
+void Outlet::pass(const TargetView& target, const ForecastSink& sink) {
+  verifier_.observe(target.tick, target.truth, target.sky);
+  verifier_.expect(target.tick, target.skies, target.ahead);
+  if (ramp_verifier_) ramp_verifier_->pass(target.tick, target.truth, target.sky, target.ramps);
+  if (target.ahead.empty()) return;
+  std::ranges::transform(target.skies, clear_sky_.begin(), &Sky::clear);
   sink({.series = *series_,
         .sequence = ++sequence_,
         .issue_time = end_of(target.tick, series_->step),
         .status = target.status,
         .observed = target.observed,
         .clear_sky = clear_sky_,
-        .ahead = ahead});
+        .ahead = target.ahead,
+        .ramps = target.ramps});
+}
+
+SeriesScores Outlet::scores() const {
+  SeriesScores scores = verifier_.scores();
+  if (ramp_verifier_) scores.ramps = ramp_verifier_->scores();
+  return scores;
 }
 
 }  // namespace nowcastd

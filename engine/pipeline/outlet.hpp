@@ -2,6 +2,8 @@
 
 #include <memory>
 
+#include "engine/options.hpp"
+#include "engine/verification/ramp_verifier.hpp"
 #include "engine/verification/verifier.hpp"
 
 namespace nowcastd {
@@ -11,26 +13,37 @@ struct TargetView {
   TickNumber tick = 0;
   ForecastStatus status = ForecastStatus::kOk;
   double observed = kMissing;
+  double truth = kMissing;  ///< What forecasts are scored against. Curtailed power is observed, but no truth.
   Sky sky;
-  std::span<const Sky> ahead;
+  std::span<const Sky> skies;           ///< By horizon, as is the next.
+  std::span<const Distribution> ahead;  ///< Empty if no forecast is wanted.
+  std::span<const Ramp> ramps;
 };
 
 /// Where one series of forecasts leaves the engine: numbered, delivered, and later scored.
 class Outlet {
  public:
-  explicit Outlet(const Series& series);
+  Outlet(std::size_t station, const Series& series);
 
-  /// Takes the truth of a tick, and delivers `ahead` unless it is empty.
-  void pass(const TargetView& target, std::span<const Distribution> ahead, const ForecastSink& sink);
+  void pass(const TargetView& target, const ForecastSink& sink);
 
+  std::size_t station() const { return station_; }
   const Series& series() const { return *series_; }
-  SeriesScores scores() const { return verifier_.scores(); }
+  SeriesScores scores() const;
 
  private:
+  std::size_t station_;
   std::unique_ptr<const Series> series_;  ///< Users may hold on to it.
   Verifier verifier_;
+  std::optional<RampVerifier> ramp_verifier_;
   std::vector<double> clear_sky_;
   std::uint64_t sequence_ = 0;
 };
+
+inline Series series_of(const SiteOptions& site, const ForecastOptions& forecast, std::string_view target,
+                        std::string_view model, Quantity quantity) {
+  return {site.id,           forecast.id,       target, model, quantity, forecast.step,
+          forecast.horizons, forecast.quantiles};
+}
 
 }  // namespace nowcastd

@@ -63,7 +63,11 @@ void Site::advance(Time now, bool input_ended) {
 SiteStatus Site::status() const {
   SiteStatus status{.id = options_->id, .clock = now_};
   for (const SensorMonitor& monitor : monitors_) status.sensors.push_back(monitor.status(now_));
-  for (const Forecaster& forecaster : forecasters_) status.model_resets += forecaster.model_resets();
+  // The fastest forecast speaks for an inverter.
+  std::vector<const Forecaster*> by_step;
+  for (const Forecaster& forecaster : forecasters_) by_step.push_back(&forecaster);
+  std::ranges::stable_sort(by_step, {}, &Forecaster::step);
+  for (const Forecaster* forecaster : by_step) forecaster->collect_status(status);
   return status;
 }
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <deque>
-
 #include "engine/pipeline/forecaster.hpp"
 #include "engine/samples/jump_guard.hpp"
 #include "engine/samples/sensor_monitor.hpp"
@@ -31,7 +29,7 @@ class Site {
   Time now_ = kNever;
   JumpGuard jump_guard_;
   std::vector<SensorMonitor> monitors_;
-  std::deque<Forecaster> forecasters_;
+  std::vector<Forecaster> forecasters_;
 };
 
 }  // namespace nowcastd

@@ -20,6 +20,8 @@ void Reading::add(Time time, double value, Quantity quantity) {
   } else {
     sum_ += value;
   }
+  lowest_ = std::min(lowest_, value);
+  highest_ = std::max(highest_, value);
   time_sum_ += time.time_since_epoch();
   oldest_time_ = std::min(oldest_time_, time);
   if (time > newest_time_) {

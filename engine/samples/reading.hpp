@@ -19,6 +19,9 @@ class Reading {
   /// The samples' own instants or intervals, over which the tick's clear sky is taken.
   Window window(const SensorOptions& sensor) const;
 
+  std::int64_t count() const { return count_; }
+  double lowest() const { return lowest_; }
+  double highest() const { return highest_; }
   Time newest_time() const { return newest_time_; }
   double newest_value() const { return newest_value_; }
 
@@ -29,6 +32,8 @@ class Reading {
   std::int64_t count_ = 0;
   double sum_ = 0;
   double change_sum_ = 0;
+  double lowest_ = kInfinity;
+  double highest_ = -kInfinity;
   double northward_sum_ = 0;  ///< Of wind directions, whose eastward parts go in `sum_`.
   Duration time_sum_{};       ///< Since the epoch.
   Time oldest_time_ = Time::max();

@@ -10,6 +10,11 @@ namespace nowcastd {
 struct Tick {
   TickNumber number = 0;
   std::span<const Reading> readings;  ///< By sensor.
+
+  /// Missing if there is no such sensor, or no sample.
+  double mean(std::optional<std::size_t> sensor, Quantity quantity) const {
+    return sensor ? readings[*sensor].mean(quantity) : kMissing;
+  }
 };
 
 /// Gathers a site's samples into the ticks of one forecast, by the samples' own times.

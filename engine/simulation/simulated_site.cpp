@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/estimation/random.hpp"
+#include "engine/power/inverter_model.hpp"
 
 namespace nowcastd {
 
@@ -30,9 +31,19 @@ double SimulatedSite::instant(const SensorOptions& sensor, Time time) const {
     case Quantity::kGhi: return sky.ghi;
     case Quantity::kDni: return sky.dni;
     case Quantity::kDhi: return sky.dhi;
-    case Quantity::kPoaGlobal: return hay_davies(sky, sun, sensor.surface.normal()).global();
+    case Quantity::kPoaGlobal: return hay_davies(sky, sun, Mount(sensor.surface).normal(sun)).global();
+    case Quantity::kPac: return metered(sensor, time, sun);
     default: return kMissing;
   }
+}
+
+double SimulatedSite::metered(const SensorOptions& meter, Time time, const Sun& sun) const {
+  const auto inverter = std::ranges::find(site_.inverters, meter.id, &InverterOptions::meter);
+  if (inverter == site_.inverters.end()) return kMissing;
+  const double index =
+      clouds_.clear_sky_index(offset_from(site_.location, inverter->location.value_or(site_.location)), time);
+  const InverterModel model(*inverter);
+  return model.ac(model.dc(erbs(index * solis_(sun).ghi, sun), sun, {}).total());
 }
 
 }  // namespace nowcastd

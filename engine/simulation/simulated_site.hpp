@@ -5,18 +5,19 @@
 
 namespace nowcastd {
 
-/// What a site's irradiance sensors would read under a simulated cloud field.
+/// What a site's irradiance sensors and meters would read under a simulated cloud field.
 class SimulatedSite {
  public:
   SimulatedSite(SiteOptions site, const CloudField::Options& clouds);
 
-  /// To a tenth of a W/m², as a logger gives it. Missing for a sensor of anything but irradiance.
+  /// To one decimal, as a logger gives it. Missing for any other sensor.
   double reading(std::size_t sensor, Time time) const;
 
   const SiteOptions& options() const { return site_; }
 
  private:
   double instant(const SensorOptions& sensor, Time time) const;
+  double metered(const SensorOptions& meter, Time time, const Sun& sun) const;
 
   SiteOptions site_;
   CloudField clouds_;

@@ -18,6 +18,9 @@ struct Sky {
   double day_phase = 0;
 };
 
+/// The sine of 5°. Forecasts for a lower sun are not judged.
+inline constexpr double kLowestScoredSun = 0.087156;
+
 /// When the readings of a tick were or will be taken: `count` evenly spaced instants that stand for a
 /// stretch of `width` about `centre`.
 struct Window {

@@ -37,9 +37,39 @@ class Scores {
   std::array<double, kSums> sums_{};
 };
 
+/// Running scores of ramp risk.
+class RampScores {
+ public:
+  struct Truth {
+    double lowest;
+    bool dropped;
+    double energy;
+  };
+
+  void add(const Ramp& forecast, const Truth& truth, Values levels);
+  RampScores& operator+=(const RampScores& other);
+
+  double count() const { return sums_[kCount]; }
+  double pinball() const { return mean(kPinball); }    ///< Of the lowest power.
+  double p10_broken() const { return mean(kBroken); }  ///< How often the lowest power fell below its P10.
+  double drop_forecast() const { return mean(kForecast); }  ///< The mean probability of a drop.
+  double drop_observed() const { return mean(kDropped); }
+  double brier() const { return mean(kBrier); }
+  double energy_mae() const { return mean(kEnergyAbsolute); }
+  double energy_bias() const { return mean(kEnergyError); }
+
+ private:
+  enum Sum { kCount, kPinball, kBroken, kForecast, kDropped, kBrier, kEnergyAbsolute, kEnergyError, kSums };
+
+  double mean(Sum sum) const { return sums_[sum] / count(); }
+
+  std::array<double, kSums> sums_{};
+};
+
 struct SeriesScores {
   const Series* series;
   std::vector<Scores> by_horizon;
+  std::vector<RampScores> ramps;  ///< By horizon, if the series has ramp risk.
 };
 
 constexpr double pinball_loss(double level, double quantile, double truth) {

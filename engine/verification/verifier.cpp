@@ -3,9 +3,6 @@
 namespace nowcastd {
 namespace {
 
-constexpr double kSin5 = 0.087156;
-constexpr TickNumber kCapacity = 600;  // Longer horizons score every n-th forecast.
-
 /// The daylight ticks of a year.
 double climate_memory(Duration step) { return 4380h / step; }
 
@@ -14,13 +11,13 @@ double climate_memory(Duration step) { return 4380h / step; }
 Verifier::Verifier(const Series& series) : series_(&series), climate_(climate_memory(series.step)) {
   for (const Duration horizon : series.horizons) {
     horizons_.push_back(
-        {Backlog<Issued>(horizon / series.step, Thinning::to(kCapacity, horizon / series.step)), climate_,
+        {Backlog<Issued>(horizon / series.step, Thinning::to(kMaxPending, horizon / series.step)), climate_,
          climate_});
   }
 }
 
 void Verifier::observe(TickNumber tick, double truth, const Sky& sky) {
-  if (!known(truth) || sky.height < kSin5 || sky.reference <= 0) return;
+  if (!known(truth) || sky.height < kLowestScoredSun || sky.reference <= 0) return;
   index_ = std::clamp(truth / sky.reference, 0.0, 2.0);
   climate_.add(index_);
   for (Horizon& horizon : horizons_) {

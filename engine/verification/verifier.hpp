@@ -11,6 +11,8 @@ namespace nowcastd {
 /// persistence and CLIPER beside them, so that skill compares the same ticks.
 class Verifier {
  public:
+  static constexpr TickNumber kMaxPending = 600;  ///< Longer horizons score every n-th forecast.
+
   explicit Verifier(const Series& series);
 
   /// Call on every tick, first. `truth` may be missing.

@@ -1,10 +1,11 @@
 #!/usr/bin/python3
-"""Measure cold starts and lost sensors on real measurements.
+"""Measure cold starts, lost sensors and a plant's ramp risk on real measurements.
 
-    robustness.py NOWCASTD BENCH [cold] [loss]
+    robustness.py NOWCASTD BENCH [cold] [loss] [plant]
 
 BENCH is the benchmark's folder, which is not part of the project. Needs pandas.
 """
+import json
 import subprocess
 import sys
 import tempfile
@@ -75,11 +76,31 @@ def lost_sensors(oahu: Case) -> None:
     data.loc[dark[0]:dark[1]] = np.nan
     rows = oahu.replay(data, *flags)
     for title, select in [
-        ("Three sensors dead for an hour: the others", lambda r: r.issue_time.between(start, end) & ~r.target.isin(dead)),
+        ("Three dead for an hour: the others", lambda r: r.issue_time.between(start, end) & ~r.target.isin(dead)),
         ("The dead ones themselves", lambda r: r.issue_time.between(start, end) & r.target.isin(dead)),
         ("No input at all for an hour", lambda r: r.issue_time.between(*dark)),
     ]:
         compare(f"{title}, over no fault", rows[select(rows)], whole[select(whole)])
+
+
+def plant(oahu: Case) -> None:
+    """Lay a simulated plant over the sensors: one flat 100 kW inverter on each, with a meter."""
+    config = json.loads(oahu.config.read_text())
+    site, data = config["sites"][0], oahu.data.copy()
+    site["inverters"] = []
+    for sensor in list(site["sensors"]):
+        meter = sensor["id"] + "_ac"
+        data[meter] = (92 * data[sensor["id"]].ewm(halflife=2).mean()).clip(0, 100_000).round()
+        site["sensors"].append({"id": meter, "quantity": "pac", "interval": "1s"})
+        site["inverters"].append({"id": sensor["id"] + "_inv", "pac0": 100_000, "meter": meter,
+                                  "latitude": sensor["latitude"], "longitude": sensor["longitude"],
+                                  "arrays": [{"pdc0": 105_000, "surface_tilt": 0, "surface_azimuth": 180}]})
+    site["forecasts"][0] |= {"horizons": ["30s", "5min"], "ramp": {"minimum": True, "drop": 0.2, "energy": True}}
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "plant.json").write_text(json.dumps(config))
+        data.to_csv(Path(scratch, "data.csv"), date_format="%Y-%m-%dT%H:%M:%SZ")
+        subprocess.run([Path(oahu.program).resolve(), "replay", "--config", "plant.json", "data.csv",
+                        "--from", "2010-03-22T12:00:00Z"], cwd=scratch, check=True)
 
 
 def main(program: str, bench: str, *parts: str) -> None:
@@ -92,6 +113,8 @@ def main(program: str, bench: str, *parts: str) -> None:
         cold_starts(Case(program, Path(bench, "cases", "surfrad")), months, "7D", "15min")
     if not parts or "loss" in parts:
         lost_sensors(oahu)
+    if not parts or "plant" in parts:
+        plant(oahu)
 
 
 if __name__ == "__main__":

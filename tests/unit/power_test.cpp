@@ -24,8 +24,9 @@ TEST_CASE("each stage of the power chain, and the whole, match pvlib") {
     CHECK_NEAR(sky.dni, row["dni"], 0.5);
     CHECK_NEAR(sky.dhi, row["dhi"], 0.5);
 
-    const PlaneIrradiance poa = hay_davies({row["ghi"], row["dni"], row["dhi"]}, sun, surface.normal());
-    CHECK_NEAR(degrees(std::acos(sun.apparent.dot(surface.normal()))), row["aoi"], 0.01);
+    const PlaneIrradiance poa =
+        hay_davies({row["ghi"], row["dni"], row["dhi"]}, sun, Mount(surface).normal(sun));
+    CHECK_NEAR(degrees(std::acos(sun.apparent.dot(Mount(surface).normal(sun)))), row["aoi"], 0.01);
     CHECK_NEAR(poa.direct, row["poa_direct"], 0.5);
     CHECK_NEAR(poa.diffuse, row["poa_diffuse"], 0.5);
 
@@ -36,7 +37,8 @@ TEST_CASE("each stage of the power chain, and the whole, match pvlib") {
     CHECK_NEAR(pvwatts_ac(row["pdc"], 10'000, 0.96), row["pac"], 0.001 * row["pac"]);
 
     const InverterOptions inverter{.pac0 = 10'000, .arrays = {{.pdc0 = 13'000, .surface = surface}}};
-    CHECK_NEAR(ac_power(inverter, sky, sun, {row["temp_air"], row["wind_speed"]}), row["pac"],
+    const InverterModel model(inverter);
+    CHECK_NEAR(model.ac(model.dc(sky, sun, {row["temp_air"], row["wind_speed"]}).total()), row["pac"],
                0.001 * row["pac"]);
   }
 }

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "engine/estimation/hats.hpp"
+#include "engine/estimation/running_mean.hpp"
+#include "engine/time.hpp"
+
+namespace nowcastd {
+
+/// A weather variable's daily course, and its present departure from that, which fades over some hours.
+class DailyCourse {
+ public:
+  /// Stays at `fallback` until something is measured.
+  DailyCourse(double fallback, Duration step, Duration persistence);
+
+  /// The value may be missing.
+  void add(Time time, double value);
+
+  /// What is usual at this time of day.
+  double usual(Time time) const;
+  double forecast(Time time) const;
+
+ private:
+  static constexpr std::size_t kHours = 24;
+  static Hats hours_about(Time time);
+
+  double hours_per_tick_;
+  Duration persistence_;
+  RunningMean level_;
+  std::vector<RunningMean> by_hour_;  ///< Less the level.
+  Time last_time_ = kNever;
+  double last_departure_ = 0;
+};
+
+}  // namespace nowcastd

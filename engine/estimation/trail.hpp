@@ -1,0 +1,42 @@
+#pragma once
+
+#include "engine/numeric.hpp"
+#include "engine/time.hpp"
+
+namespace nowcastd {
+
+/// The lowest value and the sum of a series over its last few ticks, for any number up to a `reach`.
+/// Both are missing if time jumped within them, or over a fifth of the values are missing.
+class Trail {
+ public:
+  explicit Trail(TickNumber reach);
+
+  /// Amortised O(1).
+  void add(TickNumber tick, double value);
+
+  double lowest(TickNumber ticks) const;
+  double sum(TickNumber ticks) const;
+
+ private:
+  struct Total {
+    double sum = 0;
+    double count = 0;
+  };
+
+  struct Low {
+    TickNumber tick = 0;
+    double value = 0;
+  };
+
+  Total total(TickNumber ticks) const;
+  const Low& low(std::size_t position) const { return lows_[position % lows_.size()]; }
+
+  TickNumber first_ = 0;
+  TickNumber last_ = -1;
+  std::vector<Total> totals_;  ///< A ring of running totals.
+  std::vector<Low> lows_;      ///< A ring of the values that nothing later has undercut, so rising.
+  std::size_t front_ = 0;
+  std::size_t back_ = 0;
+};
+
+}  // namespace nowcastd

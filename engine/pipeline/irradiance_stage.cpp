@@ -1,0 +1,129 @@
+#include "engine/pipeline/irradiance_stage.hpp"
+
+#include "engine/samples/sensor_sky.hpp"
+
+namespace nowcastd {
+namespace {
+
+Layout layout_of(const SiteOptions& site, const ForecastOptions& forecast) {
+  Layout layout = empty_layout(forecast);
+  for (const SensorOptions& sensor : site.sensors) {
+    layout.has_weather |=
+        sensor.quantity == Quantity::kRelativeHumidity || sensor.quantity == Quantity::kTempAir;
+    if (!is_irradiance(sensor.quantity)) continue;
+    layout.has_substeps |= sensor.interval < forecast.step;
+    layout.has_diffuse |= sensor.quantity == Quantity::kDni || sensor.quantity == Quantity::kDhi;
+    layout.stations.push_back({.id = sensor.id,
+                               .quantity = sensor.quantity,
+                               .position = offset_from(site.location, sensor.location),
+                               .is_target = sensor.interval <= forecast.step});
+  }
+  return layout;
+}
+
+std::optional<std::size_t> nearest_station(const Layout& layout, std::size_t station, Quantity quantity) {
+  for (const std::size_t other : layout.nearest(station, layout.stations.size())) {
+    if (layout.stations[other].quantity == quantity) return other;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+IrradianceStage::IrradianceStage(const SiteOptions& site, const ForecastOptions& forecast,
+                                 const Reporting& reporting)
+    : site_(&site),
+      stage_(layout_of(site, forecast), reporting.models),
+      vane_(site.nearest_sensor(Quantity::kWindDirection, site.location)),
+      ahead_(forecast.horizons.size()) {
+  const Layout& layout = stage_.layout();
+  for (std::size_t i = 0; i < site.sensors.size(); ++i) {
+    const SensorOptions& sensor = site.sensors[i];
+    if (!is_irradiance(sensor.quantity)) continue;
+    const std::size_t station = sources_.size();
+    const std::optional<std::size_t> dni = nearest_station(layout, station, Quantity::kDni);
+    sources_.push_back({.sensor = i,
+                        .cadence = {sensor, forecast.step},
+                        .sky = sensor_sky(sensor, site.atmosphere, forecast.step, forecast.horizons.back()),
+                        .ghi = nearest_station(layout, dni.value_or(station), Quantity::kGhi),
+                        .dni = dni,
+                        .dhi = nearest_station(layout, station, Quantity::kDhi),
+                        .humidity = site.nearest_sensor(Quantity::kRelativeHumidity, sensor.location),
+                        .temperature = site.nearest_sensor(Quantity::kTempAir, sensor.location)});
+    if (!layout.stations[station].is_target) continue;
+    for (const std::string& model : reporting.models) {
+      outlets_.emplace_back(station, series_of(site, forecast, sensor.id, model, sensor.quantity));
+    }
+  }
+}
+
+void IrradianceStage::update(const Tick& tick) {
+  stage_.begin(tick.number);
+  double& wind_from = stage_.scene().wind_from;
+  wind_from = site_->wind_from.value_or(known_or(tick.mean(vane_, Quantity::kWindDirection), wind_from));
+  for (std::size_t i = 0; i < sources_.size(); ++i) look_at_sky(i, tick);
+  for (std::size_t i = 0; i < sources_.size(); ++i) stage_.measure(i, measure(i, tick));
+  stage_.finish();
+}
+
+void IrradianceStage::look_at_sky(std::size_t station, const Tick& tick) {
+  Source& source = sources_[station];
+  StationView& view = stage_.view(station);
+  const Reading& reading = tick.readings[source.sensor];
+  source.observed = reading.mean(sensor(station).quantity);
+  source.cadence.follow(tick.number, reading);
+  view.sky = source.sky.over(reading.empty() ? source.cadence.window() : reading.window(sensor(station)));
+  const Layout& layout = stage_.layout();
+  for (std::size_t h = 0; h < view.ahead.size(); ++h)
+    view.ahead[h] = source.sky.over(source.cadence.window(layout.horizons[h] * layout.step));
+}
+
+Measurement IrradianceStage::measure(std::size_t station, const Tick& tick) {
+  Source& source = sources_[station];
+  const Reading& reading = tick.readings[source.sensor];
+  Measurement measurement{.value = source.observed,
+                          .roughness = reading.roughness(),
+                          .diffuse = diffuse_index(source),
+                          .humidity = tick.mean(source.humidity, Quantity::kRelativeHumidity),
+                          .temperature = tick.mean(source.temperature, Quantity::kTempAir)};
+  if (reading.count() > 1) {
+    const Sky last = source.sky.over(regular_window(sensor(station), reading.newest_time(), 1));
+    if (last.height > 0.05) measurement.newest = reading.newest_value() / last.reference;
+  }
+  return measurement;
+}
+
+/// The diffuse irradiance over the clear-sky GHI.
+double IrradianceStage::diffuse_index(const Source& source) const {
+  constexpr double kDiffuseReferenceShare = 0.45;  // Of the clear-sky GHI, roughly.
+  const auto value = [&](std::optional<std::size_t> station) {
+    return station ? sources_[*station].observed : kMissing;
+  };
+  const auto sky = [&](std::optional<std::size_t> station) { return stage_.scene().stations[*station].sky; };
+  double index = kMissing;
+  if (known(value(source.dhi))) {
+    index = value(source.dhi) /
+            (source.ghi ? sky(source.ghi).reference : sky(source.dhi).reference / kDiffuseReferenceShare);
+  } else if (known(value(source.ghi) + value(source.dni))) {
+    index = (value(source.ghi) - value(source.dni) * sky(source.dni).height) / sky(source.ghi).reference;
+  }
+  return known(index) ? std::clamp(index, -0.5, kMaxIndex) : kMissing;
+}
+
+void IrradianceStage::issue(bool wanted, const ForecastSink& sink) {
+  for (Outlet& outlet : outlets_) {
+    const std::size_t station = outlet.station();
+    const StationView& view = stage_.view(station);
+    if (wanted) stage_.forecast(outlet.series().model, station, ahead_);
+    outlet.pass({.tick = stage_.scene().tick,
+                 .status = stage_.status(station),
+                 .observed = sources_[station].observed,
+                 .truth = sources_[station].observed,
+                 .sky = view.sky,
+                 .skies = view.ahead,
+                 .ahead = std::span(ahead_).first(wanted ? ahead_.size() : 0)},
+                sink);
+  }
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "engine/pipeline/cadence.hpp"
+#include "engine/pipeline/outlet.hpp"
+#include "engine/pipeline/stage.hpp"
+
+namespace nowcastd {
+
+/// Forecasts a site's irradiance sensors. The site must have one.
+class IrradianceStage {
+ public:
+  IrradianceStage(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting);
+
+  void update(const Tick& tick);
+  void issue(bool wanted, const ForecastSink& sink);
+
+  Stage& stage() { return stage_; }
+  const Stage& stage() const { return stage_; }
+  const SensorOptions& sensor(std::size_t station) const { return site_->sensors[sources_[station].sensor]; }
+  const Cadence& cadence(std::size_t station) const { return sources_[station].cadence; }
+  std::span<const Outlet> outlets() const { return outlets_; }
+
+ private:
+  struct Source {
+    std::size_t sensor;
+    Cadence cadence;
+    SkyCurve sky;
+    // The nearest others that tell more about its sky: three stations, and two sensors.
+    std::optional<std::size_t> ghi;
+    std::optional<std::size_t> dni;
+    std::optional<std::size_t> dhi;
+    std::optional<std::size_t> humidity;
+    std::optional<std::size_t> temperature;
+    double observed = kMissing;
+  };
+
+  void look_at_sky(std::size_t station, const Tick& tick);
+  Measurement measure(std::size_t station, const Tick& tick);
+  double diffuse_index(const Source& source) const;
+
+  const SiteOptions* site_;
+  Stage stage_;
+  std::vector<Source> sources_;  ///< By station.
+  std::optional<std::size_t> vane_;
+  std::vector<Outlet> outlets_;
+  std::vector<Distribution> ahead_;
+};
+
+}  // namespace nowcastd

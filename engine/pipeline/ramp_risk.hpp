@@ -1,0 +1,42 @@
+#pragma once
+
+#include "engine/estimation/trail.hpp"
+#include "engine/pipeline/stage.hpp"
+
+namespace nowcastd {
+
+/// What may happen between now and each horizon, for the stations of a stage of power.
+///
+/// The lowest power is a series of its own with its own calibrator: it depends on how the ticks on the way
+/// hang together, which their separate distributions do not say.
+class RampRisk {
+ public:
+  /// `courses` give each station's clear-sky power between the horizons, up to a factor.
+  RampRisk(const Stage& stage, const RampOptions& options, std::vector<SkyCurve> courses);
+
+  /// Call after each tick of the stage.
+  void update();
+
+  /// From the station's published forecast, in W. `outage` is the share of its power that has tripped.
+  void assess(std::size_t station, std::span<const Distribution> ahead, double outage, std::span<Ramp> ramps);
+
+ private:
+  struct Horizon {
+    Calibrator calibrator;
+    std::vector<Backlog<double>>
+        floors;  ///< By station: what an index of 1 meant when a forecast was issued.
+  };
+
+  void update(std::size_t station, std::size_t horizon);
+  double energy_between(std::size_t station, TickNumber from, TickNumber to, double power_from,
+                        double power_to);
+
+  const Stage* stage_;
+  RampOptions options_;
+  std::vector<SkyCurve> courses_;
+  std::vector<Trail> trails_;
+  std::vector<Horizon> horizons_;
+  Grid<Distribution> lowest_;  ///< In W.
+};
+
+}  // namespace nowcastd

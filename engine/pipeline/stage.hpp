@@ -1,0 +1,70 @@
+#pragma once
+
+#include "engine/ensemble/ensemble.hpp"
+#include "engine/forecast.hpp"
+#include "engine/options.hpp"
+#include "engine/pipeline/gap_filler.hpp"
+
+namespace nowcastd {
+
+/// What is known of one station in one tick.
+struct Measurement {
+  double value = kMissing;   ///< In the station's unit.
+  bool own = true;           ///< False if the value stands in for the station's own sensor.
+  double doubt = 0;          ///< The standard deviation of such a value, as an index.
+  double newest = kMissing;  ///< The index of the tick's newest sample.
+  double roughness = 0;      ///< The mean change between its samples, in the station's unit.
+  double diffuse = kMissing;
+  double humidity = kMissing;
+  double temperature = kMissing;
+};
+
+/// A set of stations on the way from values to distributions: sensors, or inverters, or the plant. It
+/// turns values into indices, covers gaps, and runs an ensemble.
+class Stage {
+ public:
+  Stage(Layout layout, std::span<const std::string> models);
+  Stage(const Stage&) = delete;
+  Stage& operator=(const Stage&) = delete;
+
+  /// A tick is `begin`; then for each station, its skies set through `view`, and `measure`; then `finish`.
+  void begin(TickNumber tick);
+  StationView& view(std::size_t station) { return scene_.stations[station]; }
+  void measure(std::size_t station, const Measurement& measurement);
+  void finish();
+
+  Scene& scene() { return scene_; }
+  const Scene& scene() const { return scene_; }
+  const Layout& layout() const { return layout_; }
+  const Ensemble& ensemble() const { return ensemble_; }
+
+  /// Writes a model's forecast in the station's unit.
+  void forecast(std::string_view model, std::size_t station, std::span<Distribution> ahead);
+
+  ForecastStatus status(std::size_t station) const;
+
+ private:
+  struct Track {
+    GapFiller filler;
+    ClueTracker clues;
+    DailyProfile profile;
+    TickNumber last_own = tick_holding(kNever, 1s);
+    TickNumber experience = 0;  ///< Daylight ticks measured.
+    bool lit = false;
+  };
+
+  void fill_gap(std::size_t station);
+  void compare_with_neighbours(std::size_t station);
+  bool is_long_ago(TickNumber tick) const;
+
+  Layout layout_;
+  Scene scene_;
+  Ensemble ensemble_;
+  std::vector<Track> tracks_;
+  TickNumber last_input_ = tick_holding(kNever, 1s);
+};
+
+/// A layout with no stations yet.
+Layout empty_layout(const ForecastOptions& forecast);
+
+}  // namespace nowcastd

@@ -1,0 +1,74 @@
+#include "engine/power/plant_correction.hpp"
+
+#include "engine/estimation/hats.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr std::size_t kPhases = 17;
+constexpr std::array kHeights{0.1, 0.35, 0.65, 1.0};
+constexpr std::size_t kDiffuse = kPhases * kHeights.size();  // After the direct part's local terms.
+constexpr std::size_t kDirect = kDiffuse + 1;
+
+constexpr double kBlockHours = 0.16;
+constexpr double kPriorEnergy = 0.02;
+constexpr double kGainMemory = 10;      // Hours at full power: about two sunny days.
+constexpr double kShapeMemory = 4'000;  // Blocks: about two months.
+
+template <class Use>
+void each_cell(const Sun& sun, Use use) {
+  Hats::regular((sun.day_phase + 1) / 2 * (kPhases - 1), kPhases)
+      .each([&](std::size_t phase, double phase_share) {
+        Hats(sun.apparent.up, kHeights).each([&](std::size_t height, double height_share) {
+          use(phase * kHeights.size() + height, phase_share * height_share);
+        });
+      });
+}
+
+}  // namespace
+
+PlantCorrection::PlantCorrection(double pdc0)
+    : pdc0_(pdc0),
+      metered_(kPriorEnergy),
+      modelled_(kPriorEnergy),
+      shape_(kDirect + 1, {.memory = kShapeMemory, .ridge = 0.3, .refit_period = 12}),
+      row_(kDirect + 1),
+      settled_shape_(kDirect + 1) {}
+
+void PlantCorrection::learn(const DcPower& modelled, double metered, const Sun& sun, Duration length) {
+  const double hours = to_seconds(length) / 3600;
+  block_.modelled.add(modelled, hours / pdc0_);
+  block_.metered += metered * hours / pdc0_;
+  block_.hours += hours;
+  if (block_.hours < kBlockHours) return;
+  learn_block(sun);
+  block_ = {};
+  if (std::abs(std::log(gain() / settled_gain_)) > 0.35) settle();
+}
+
+void PlantCorrection::settle() {
+  settled_gain_ = gain();
+  std::ranges::copy(shape_.coefficients(), settled_shape_.begin());
+}
+
+void PlantCorrection::learn_block(const Sun& sun) {
+  const double shaped = at(sun).apply(block_.modelled) / gain();
+  const double kept = std::exp(-shaped / kGainMemory);
+  modelled_ = kept * modelled_ + shaped;
+  metered_ = std::clamp(kept * metered_ + block_.metered, 0.01 * modelled_, 100 * modelled_);
+
+  std::ranges::fill(row_, 0);
+  row_[kDiffuse] = block_.modelled.diffuse / block_.hours;
+  row_[kDirect] = block_.modelled.direct / block_.hours;
+  each_cell(sun, [&](std::size_t cell, double share) { row_[cell] = share * row_[kDirect]; });
+  const double surplus = (block_.metered / gain() - block_.modelled.total()) / block_.hours;
+  shape_.learn(row_, surplus, 1 / (0.2 + shaped / block_.hours));  // The noise grows with the power.
+}
+
+PlantCorrection::Factors PlantCorrection::factors(const Sun& sun, double gain, Values shape) {
+  double direct = 1 + shape[kDirect];
+  each_cell(sun, [&](std::size_t cell, double share) { direct += share * shape[cell]; });
+  return {gain * std::clamp(direct, 0.0, 3.0), gain * std::clamp(1 + shape[kDiffuse], 0.3, 3.0)};
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "engine/estimation/recursive_least_squares.hpp"
+#include "engine/power/inverter_model.hpp"
+
+namespace nowcastd {
+
+/// Learns how an inverter's DC power departs from its data sheet.
+///
+/// A gain that follows within days takes up soiling, rain and a wrong rating. A slower regression takes up
+/// what depends on the light: the yield of the diffuse part, and of the direct part by where the sun
+/// stands, which is shading or a wrong orientation.
+class PlantCorrection {
+ public:
+  struct Factors {
+    double direct = 1;
+    double diffuse = 1;
+
+    double apply(const DcPower& power) const { return direct * power.direct + diffuse * power.diffuse; }
+  };
+
+  explicit PlantCorrection(double pdc0);
+
+  /// Takes the modelled and the metered DC power over a stretch in which nothing held the inverter back.
+  void learn(const DcPower& modelled, double metered, const Sun& sun, Duration length);
+
+  Factors at(const Sun& sun) const { return factors(sun, gain(), shape_.coefficients()); }
+
+  /// As they were at the last `settle`, for a yardstick that does not move while it is in use. A gain that
+  /// is far off settles at once.
+  Factors settled_at(const Sun& sun) const { return factors(sun, settled_gain_, settled_shape_); }
+  void settle();
+
+  /// Metered over modelled energy, lately.
+  double gain() const { return metered_ / modelled_; }
+
+ private:
+  /// Sums over a few minutes, in which a sensor and an array far apart see the same clouds.
+  struct Block {
+    DcPower modelled;
+    double metered = 0;
+    double hours = 0;
+  };
+
+  static Factors factors(const Sun& sun, double gain, Values shape);
+  void learn_block(const Sun& sun);
+
+  double pdc0_;
+  Block block_;
+  double metered_;  ///< Fading energies, in hours at full power, as is the next.
+  double modelled_;
+  RecursiveLeastSquares shape_;
+  std::vector<double> row_;
+  double settled_gain_ = 1;
+  std::vector<double> settled_shape_;
+};
+
+}  // namespace nowcastd

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "engine/estimation/backlog.hpp"
+#include "engine/estimation/trail.hpp"
+#include "engine/solar/sky_curve.hpp"
+#include "engine/verification/scores.hpp"
+
+namespace nowcastd {
+
+/// Scores one series' ramp risk once each stretch has passed, if the sun was over 5° up at both its ends.
+class RampVerifier {
+ public:
+  explicit RampVerifier(const Series& series);
+
+  /// Call on every tick. `ramps` is empty if no forecast was issued.
+  void pass(TickNumber tick, double truth, const Sky& sky, std::span<const Ramp> ramps);
+
+  const std::vector<RampScores>& scores() const { return scores_; }
+
+ private:
+  struct Issued {
+    double power = 0;
+    Ramp ramp;
+  };
+
+  const Series* series_;
+  Trail truths_;
+  std::vector<Backlog<Issued>> backlogs_;
+  std::vector<RampScores> scores_;
+};
+
+}  // namespace nowcastd

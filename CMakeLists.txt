@@ -19,6 +19,9 @@ set(CMAKE_COMPILE_WARNING_AS_ERROR ${NOWCASTD_WERROR})
 # Options are structs with defaults, so an initialiser that leaves fields out is the normal case.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Woverloaded-virtual
                     -Wold-style-cast -Wno-missing-field-initializers -fno-math-errno)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict)  # False alarms on "text" + std::string (GCC bug 105329).
+endif()
 if(NOWCASTD_SANITIZE)
   add_compile_options(-fsanitize=${NOWCASTD_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)

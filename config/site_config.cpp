@@ -116,22 +116,36 @@ InverterOptions read_inverter(const Node& node, const SiteOptions& site) {
   return inverter;
 }
 
+ModelOptions read_models(const Node& forecast) {
+  ModelOptions models;
+  forecast.read("leave_out", models.leave_out);
+  if (const std::optional<Node> model = forecast.find("complex_ar")) {
+    model->allow({"learn_mu", "bounded"});
+    model->read("learn_mu", models.complex_ar.learn_mu);
+    model->read("bounded", models.complex_ar.bounded);
+  }
+  if (const std::optional<Node> model = forecast.find("cstf")) {
+    model->allow({"uniform"});
+    model->read("uniform", models.cstf.uniform);
+  }
+  if (const std::optional<Node> model = forecast.find("par")) {
+    model->allow({"periodic"});
+    model->read("periodic", models.par.periodic);
+  }
+  return models;
+}
+
 ForecastOptions read_forecast(const Node& node) {
-  node.allow({"id", "step", "horizons", "quantiles", "ramp", "leave_out", "complex_ar"});
+  node.allow({"id", "step", "horizons", "quantiles", "ramp", "leave_out", "complex_ar", "cstf", "par"});
   ForecastOptions forecast{.id = node["id"].text(), .step = node["step"].duration()};
   for (const Node& horizon : node["horizons"].items()) forecast.horizons.push_back(horizon.duration());
   node.read("quantiles", forecast.quantiles);
-  node.read("leave_out", forecast.leave_out);
+  forecast.models = read_models(node);
   if (const std::optional<Node> ramp = node.find("ramp")) {
     ramp->allow({"minimum", "drop", "energy"});
     ramp->read("minimum", forecast.ramp.minimum);
     ramp->read("drop", forecast.ramp.drop);
     ramp->read("energy", forecast.ramp.energy);
-  }
-  if (const std::optional<Node> model = node.find("complex_ar")) {
-    model->allow({"learn_mu", "bounded"});
-    model->read("learn_mu", forecast.complex_ar.learn_mu);
-    model->read("bounded", forecast.complex_ar.bounded);
   }
   return forecast;
 }
@@ -148,7 +162,11 @@ void read_site(const Node& node, Config& config) {
   node.read("wind_from", site.wind_from);
   node.read("export_limit", site.export_limit);
   if (const std::optional<Node> sky = node.find("clear_sky")) {
-    sky->allow({"aod700", "precipitable_water"});
+    sky->allow({"model", "aod700", "precipitable_water", "linke_turbidity"});
+    if (const std::optional<Node> model = sky->find("model"))
+      site.atmosphere.model =
+          static_cast<Atmosphere::Model>(model->choice(std::array<std::string_view, 2>{"solis", "kasten"}));
+    sky->read("linke_turbidity", site.atmosphere.linke_turbidity);
     sky->read("aod700", site.atmosphere.aod700);
     sky->read("precipitable_water", site.atmosphere.precipitable_water);
   }
@@ -160,7 +178,6 @@ void read_site(const Node& node, Config& config) {
     config.routes.push_back({ref, read_topic(sensor, site)});
   }
   for (const Node& point : optional_items(node, "points")) site.points.push_back(read_point(point, site));
-  if (!site.points.empty()) config.idle_keys.push_back(node["points"].path());
   for (const Node& inverter : optional_items(node, "inverters"))
     site.inverters.push_back(read_inverter(inverter, site));
   for (const Node& forecast : optional_items(node, "forecasts"))

@@ -27,6 +27,15 @@ struct Command {
     return cli->add_option(name, (*arguments).*field, help)->type_name(type);
   }
 
+  void flag(const std::string& name, bool Arguments::*field, const std::string& help) {
+    cli->add_flag(name, (*arguments).*field, help);
+  }
+
+  void choice_of_forecast() {
+    option("--site", &Arguments::site, "ID", "Which site [the first]");
+    option("--forecast", &Arguments::forecast, "ID", "Which forecast's step [the fastest]");
+  }
+
   void config() {
     option("-c,--config", &Arguments::config, "FILE", "The configuration: JSON with comments")->required();
   }
@@ -68,6 +77,8 @@ void add_replay(CLI::App& app) {
               "Show these models' own forecasts, such as persistence,setar [ensemble]")
       ->delimiter(',')
       ->allow_extra_args(false);
+  command.flag("--detail", &ReplayArguments::detail,
+               "Also print nRMSE, interval width and score, PIT and reliability");
   command.cli->footer(
       "Example: nowcastd replay -c site.jsonc june.csv --from 2026-06-08T00:00:00Z --out forecasts.csv");
 }
@@ -95,6 +106,32 @@ void add_check(CLI::App& app) {
   command.config();
 }
 
+void add_diagnose(CLI::App& app) {
+  Command command(app, "diagnose", "Say what the models learn from recorded data, and test their assumptions",
+                  diagnose);
+  command.config();
+  command.option("files", &DiagnoseArguments::files, "FILE", "As for replay")->required();
+  command.choice_of_forecast();
+  command.flag("--json", &DiagnoseArguments::json, "Print JSON");
+}
+
+void add_simulate(CLI::App& app) {
+  Command command(app, "simulate", "Draw a seeded scenario, as CSV that replay and feed accept", simulate);
+  command.option("-c,--config", &SimulateArguments::config, "FILE",
+                 "The site [one 1 Hz sensor, ghi, at 16.22, -61.53]");
+  command.option("files", &SimulateArguments::files, "FILE",
+                 "Measurements for setar to learn from, or for par to agree with");
+  command
+      .option("-m,--model", &SimulateArguments::model, "NAME",
+              "setar: 1 Hz days; par: a field at points and inverters; clouds: drifting clouds [setar]")
+      ->check(CLI::IsMember({"setar", "par", "clouds"}).description(""));
+  command.option("--seed", &SimulateArguments::seed, "N", "The same seed gives the same scenario [1]");
+  command.option("--start", &SimulateArguments::start, "TIME", "For setar and clouds [2026-06-15T04:00:00Z]");
+  command.option("--duration", &SimulateArguments::duration, "DURATION", "For setar and clouds [1d]");
+  command.choice_of_forecast();
+  command.option("-o,--out", &SimulateArguments::out, "FILE", "[standard output]");
+}
+
 int execute(int argc, char** argv) {
   spdlog::set_default_logger(spdlog::stderr_color_mt("nowcastd"));
   spdlog::set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %^%l%$: %v", spdlog::pattern_time_type::utc);
@@ -106,7 +143,9 @@ int execute(int argc, char** argv) {
   app.add_flag_callback(
       "-v,--verbose", [] { spdlog::set_level(spdlog::level::debug); }, "Log more");
   app.require_subcommand(0, 1)->fallthrough();
-  for (const auto add : {add_demo, add_run, add_check, add_replay, add_feed, add_watch}) add(app);
+  for (const auto add :
+       {add_demo, add_run, add_check, add_replay, add_feed, add_watch, add_diagnose, add_simulate})
+    add(app);
   app.footer("Start with `nowcastd demo`. Each command has its own --help.");
 
   try {

@@ -51,4 +51,8 @@ std::vector<SeriesScores> Engine::scores() const {
   return scores;
 }
 
+Findings Engine::describe(std::size_t site, std::size_t forecast) const {
+  return state_->sites.at(site).describe(forecast);
+}
+
 }  // namespace nowcastd

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "engine/finding.hpp"
 #include "engine/forecast.hpp"
 #include "engine/options.hpp"
 #include "engine/status.hpp"
@@ -35,6 +36,9 @@ class Engine {
   const EngineOptions& options() const;
   SiteStatus status(std::size_t site) const;
   std::vector<SeriesScores> scores() const;
+
+  /// What the models of one forecast have learned about the irradiance.
+  Findings describe(std::size_t site, std::size_t forecast) const;
 
  private:
   struct State;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/models/complex_ar_options.hpp"
+#include "engine/models/model_options.hpp"
 #include "engine/power/plant_options.hpp"
 #include "engine/samples/quantity.hpp"
 #include "engine/solar/solis.hpp"
@@ -39,8 +39,7 @@ struct ForecastOptions {
   std::vector<Duration> horizons;                            ///< Rising multiples of the step.
   std::vector<double> quantiles{5, 10, 25, 50, 75, 90, 95};  ///< Rising, from 1 to 99 %.
   RampOptions ramp;
-  std::vector<std::string> leave_out;  ///< Models to keep out of the ensemble.
-  ComplexArOptions complex_ar;
+  ModelOptions models;
 };
 
 struct SiteOptions {

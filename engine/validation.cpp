@@ -168,7 +168,7 @@ void validate(const ForecastOptions& forecast, const SiteOptions& site, const st
                    "as a share of the AC limit: 20 % is 0.2");
   require(!forecast.ramp.any() || !site.inverters.empty(), path + ".ramp",
           "ramp risk is about power; add an inverter to the site");
-  for (const std::string& model : forecast.leave_out)
+  for (const std::string& model : forecast.models.leave_out)
     require_model(model, model_catalogue().subspan(1), "", path + ".leave_out");
 
   require(!forecast.quantiles.empty(), path + ".quantiles", "list at least one level, or leave the key out");
@@ -184,6 +184,7 @@ void validate(const SiteOptions& site, const std::string& path) {
   validate(site.location, path);
   require_within(site.atmosphere.aod700, 0, 0.45, path + ".clear_sky.aod700", "as an optical depth");
   require_within(site.atmosphere.precipitable_water, 0.2, 10, path + ".clear_sky.precipitable_water", "cm");
+  require_within(site.atmosphere.linke_turbidity, 1, 10, path + ".clear_sky.linke_turbidity", "");
   if (site.grace) require_within(to_seconds(*site.grace), 0, 3600, path + ".grace", "seconds");
   if (site.wind_from)
     require_within(*site.wind_from, 0, 360, path + ".wind_from", "degrees clockwise from north");
@@ -213,6 +214,10 @@ void validate(const SiteOptions& site, const std::string& path) {
       std::ranges::any_of(site.sensors, [&](const SensorOptions& s) { return site.is_source(s); }),
       path + ".sensors",
       R"(there is nothing to forecast; add a sensor with quantity "ghi", "poa_global", "dni" or "dhi", or an inverter with a meter)");
+  require(
+      site.points.empty() || std::ranges::count(site.sensors, Quantity::kGhi, &SensorOptions::quantity) > 0,
+      path + ".points",
+      R"(points need at least one sensor with quantity "ghi", and three to learn how far it can be trusted)");
   require(!site.forecasts.empty(), path + ".forecasts", "list at least one forecast, or leave the key out");
   Ids forecasts;
   for (std::size_t i = 0; i < site.forecasts.size(); ++i) {

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <fstream>
-
+#include "adapters/output_file.hpp"
 #include "engine/forecast.hpp"
 #include "engine/options.hpp"
 
@@ -16,15 +15,13 @@ class ForecastCsv {
 
   /// Throws if the disk fails, as does `flush`.
   void write(const Forecast& forecast);
-  void flush();
+  void flush() { file_.flush(); }
 
  private:
   void append_quantiles(const Series& series, const Distribution* distribution);
   void append_ramp(const Series& series, const Ramp* ramp);
-  void check() const;
 
-  std::string path_;
-  std::ofstream stream_;
+  OutputFile file_;
   std::vector<double> levels_;
   bool has_ramps_ = false;
   std::string rows_;

@@ -61,4 +61,10 @@ std::string json_string(std::string_view text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
+std::string csv_cell(std::string_view text) {
+  std::string cell = text.find_first_of("=@") == 0 ? "'" : "";
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+  return text.find_first_of(",\"") == std::string_view::npos ? cell : '"' + cell + '"';
+}
+
 }  // namespace nowcastd

@@ -20,4 +20,7 @@ std::string suggestion(std::string_view word, std::span<const std::string_view> 
 /// As a JSON string, with invalid UTF-8 replaced.
 std::string json_string(std::string_view text);
 
+/// Quoted if need be, and with a `'` before anything that a spreadsheet would run as a formula.
+std::string csv_cell(std::string_view text);
+
 }  // namespace nowcastd

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,7 @@ struct ReplayArguments {
   std::string from;
   std::string every;
   std::vector<std::string> models{"ensemble"};
+  bool detail = false;
 };
 void replay(const ReplayArguments& arguments);
 
@@ -49,5 +51,27 @@ struct CheckArguments {
   std::string config;
 };
 void check(const CheckArguments& arguments);
+
+struct DiagnoseArguments {
+  std::string config;
+  std::vector<std::string> files;
+  std::string site;
+  std::string forecast;
+  bool json = false;
+};
+void diagnose(const DiagnoseArguments& arguments);
+
+struct SimulateArguments {
+  std::string config;
+  std::vector<std::string> files;
+  std::string site;
+  std::string forecast;
+  std::string model = "setar";
+  std::string start = "2026-06-15T04:00:00Z";
+  std::string duration = "1d";
+  std::uint64_t seed = 1;
+  std::string out = "-";
+};
+void simulate(const SimulateArguments& arguments);
 
 }  // namespace nowcastd

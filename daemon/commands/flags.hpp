@@ -1,5 +1,8 @@
 #pragma once
 
+#include <filesystem>
+#include <vector>
+
 #include "adapters/input_error.hpp"
 #include "adapters/text/strings.hpp"
 #include "adapters/text/times.hpp"
@@ -18,6 +21,16 @@ inline Duration duration_flag(const std::string& flag, const std::string& text) 
   if (!duration || *duration <= 0ms)
     throw InputError(flag + ": " + excerpt(text) + " is not a duration; write it like 20s or 1h");
   return *duration;
+}
+
+inline void refuse_to_overwrite(const std::string& out, const std::string& config,
+                                std::vector<std::string> inputs) {
+  inputs.push_back(config);
+  for (const std::string& input : inputs) {
+    std::error_code absent;
+    if (std::filesystem::equivalent(input, out, absent))
+      throw InputError(out + " is also an input; choose another name for the output");
+  }
 }
 
 }  // namespace nowcastd

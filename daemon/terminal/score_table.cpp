@@ -43,6 +43,28 @@ Table value_table(const SeriesScores& scores) {
   return table;
 }
 
+std::string detail_tables(const SeriesScores& scores) {
+  Table sharpness(
+      {"horizon", "nRMSE/mean", "nRMSE/range", "width", "interval score", "PIT distance", "PIT in tenths, %"},
+      1);
+  constexpr std::array<std::size_t, 9> kShown{0, 2, 3, 5, 7, 9, 11, 12, 14};
+  std::vector<std::string> header{"truth below"};
+  for (const std::size_t i : kShown) header.push_back(fmt::format("P{:.0f}", 100 * Distribution::kLevels[i]));
+  Table reliability(header, 1);
+  for (std::size_t h = 0; h < scores.by_horizon.size(); ++h) {
+    const Scores& s = scores.by_horizon[h];
+    if (s.count() == 0) continue;
+    std::string pit;
+    for (const double share : s.pit()) pit += fmt::format("{:3.0f}", 100 * share);
+    std::vector<std::string> row{format_duration(scores.series->horizons[h])};
+    sharpness.add({row[0], percent(s.nrmse_by_mean()), percent(s.nrmse_by_range()), value(s.width()),
+                   value(s.interval_score()), percent(s.pit_distance()), pit});
+    for (const std::size_t i : kShown) row.push_back(percent(s.reliability()[i]));
+    reliability.add(row);
+  }
+  return sharpness.render("  ") + '\n' + reliability.render("  ") + '\n';
+}
+
 Table ramp_table(const SeriesScores& scores) {
   Table table(
       {"within", "lowest: pinball", "P10 broken", "drop: forecast", "seen", "Brier", "Wh: MAE", "bias"}, 1);
@@ -62,7 +84,7 @@ Table ramp_table(const SeriesScores& scores) {
 
 }  // namespace
 
-std::string score_table(std::span<const SeriesScores> scores) {
+std::string score_table(std::span<const SeriesScores> scores, bool detail) {
   std::string text;
   for (const SeriesScores& pool : pooled(scores)) {
     const Series& series = *pool.series;
@@ -71,6 +93,7 @@ std::string score_table(std::span<const SeriesScores> scores) {
     text += fmt::format("{}/{}: {}{} in {}, {}\n{}\n", series.site, series.forecast,
                         series.target == "plant" ? "plant " : "", info(series.quantity).name,
                         info(series.quantity).unit, series.model, values.render("  "));
+    if (detail) text += detail_tables(pool);
     if (const Table ramps = ramp_table(pool); !ramps.empty()) text += ramps.render("  ") + '\n';
   }
   if (text.empty())

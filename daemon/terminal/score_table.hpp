@@ -7,6 +7,6 @@
 namespace nowcastd {
 
 /// Scores by horizon, pooled over the targets of one site, forecast, quantity and model.
-std::string score_table(std::span<const SeriesScores> scores);
+std::string score_table(std::span<const SeriesScores> scores, bool detail = false);
 
 }  // namespace nowcastd

@@ -21,13 +21,11 @@ Climatology::Climatology(Duration step) : hours_per_tick_(to_seconds(step) / 360
 void Climatology::add(double index) { indices_.add(stretched(index), hours_per_tick_); }
 
 void Climatology::widen(Distribution& forecast, double doubt, double blindness) const {
-  const Distribution spread = Distribution::normal(0, doubt);
-  const double median = forecast.knots[Distribution::kMedian];
+  forecast.widen(doubt);
+  if (blindness == 0) return;
   double usual_mean = 0;
   for (std::size_t i = 0; i < Distribution::kSize; ++i) {
     double& knot = forecast.knots[i];
-    knot = median + std::copysign(std::hypot(knot - median, spread.knots[i]), spread.knots[i]);
-    if (blindness == 0) continue;
     const double usual = restored(indices_.quantile(Distribution::kLevels[i]));
     knot = mix(knot, usual, blindness);
     usual_mean += Distribution::kMass[i] * usual;

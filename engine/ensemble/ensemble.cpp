@@ -8,7 +8,7 @@ Ensemble::Ensemble(const Layout& layout, std::span<const std::string> wanted)
     : climates_(layout.stations.size(), Climatology(layout.step)),
       forecasts_(layout.stations.size(), layout.horizons.size()) {
   const auto joins = [&](const ModelKind& kind) {
-    return kind.joins_ensemble(layout) && std::ranges::count(layout.leave_out, kind.name) == 0;
+    return kind.joins_ensemble(layout) && std::ranges::count(layout.models.leave_out, kind.name) == 0;
   };
   for (const ModelKind& kind : model_catalogue()) {
     if (joins(kind)) members_.emplace_back(kind, layout);
@@ -62,6 +62,24 @@ void Ensemble::forecast(std::string_view model, const Scene& scene, std::size_t 
   } else {
     member->forecast(scene, station, ahead);
   }
+}
+
+bool Ensemble::forecast_point(std::string_view model, std::size_t point,
+                              std::span<Distribution> ahead) const {
+  return std::ranges::any_of(members_, [&](const Member& member) {
+    return member.kind().name == model && member.model().forecast_point(point, ahead);
+  });
+}
+
+double Ensemble::forecast_weather(std::size_t instrument, std::size_t horizon) const {
+  double value = kMissing;
+  for (const Member& member : combined())
+    value = known_or(value, member.model().forecast_weather(instrument, horizon));
+  return value;
+}
+
+void Ensemble::describe(Findings& findings) const {
+  for (const Member& member : members_) member.model().describe(findings);
 }
 
 std::uint64_t Ensemble::resets() const {

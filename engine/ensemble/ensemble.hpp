@@ -21,6 +21,11 @@ class Ensemble {
   void forecast(std::string_view model, const Scene& scene, std::size_t station,
                 std::span<Distribution> ahead);
 
+  /// As the `Model` functions of these names, for the named model or whichever one can.
+  bool forecast_point(std::string_view model, std::size_t point, std::span<Distribution> ahead) const;
+  double forecast_weather(std::size_t instrument, std::size_t horizon) const;
+  void describe(Findings& findings) const;
+
   std::uint64_t resets() const;
 
  private:

@@ -19,6 +19,7 @@ class Member {
   /// The model's own forecast, with its own quantiles.
   void forecast(const Scene& scene, std::size_t station, std::span<Distribution> ahead);
 
+  const Model& model() const { return *model_; }
   const ModelKind& kind() const { return *kind_; }
   std::uint64_t resets() const { return resets_; }
 

@@ -26,7 +26,7 @@ double DailyCourse::usual(Time time) const {
 }
 
 double DailyCourse::forecast(Time time) const {
-  if (last_time_ == kNever) return level_.value();
+  if (!measured()) return level_.value();
   return usual(time) +
          last_departure_ * std::exp(-std::max(to_seconds(time - last_time_), 0.0) / to_seconds(persistence_));
 }

@@ -15,6 +15,8 @@ class DailyCourse {
   /// The value may be missing.
   void add(Time time, double value);
 
+  bool measured() const { return last_time_ != kNever; }
+
   /// What is usual at this time of day.
   double usual(Time time) const;
   double forecast(Time time) const;

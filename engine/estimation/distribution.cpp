@@ -70,6 +70,14 @@ double Distribution::quantile(double level) const {
   return std::clamp(mix(knots[above - 1], knots[above], share), knots[above - 1], knots[above]);
 }
 
+void Distribution::widen(double deviation) {
+  const Knots noise = normal(0, deviation).knots;
+  const double median = knots[kMedian];
+  for (std::size_t i = 0; i < kSize; ++i) {
+    knots[i] = median + (i < kMedian ? -1 : 1) * std::sqrt(square(knots[i] - median) + square(noise[i]));
+  }
+}
+
 Distribution Distribution::scaled(double factor, double ceiling) const {
   const auto scale = [&](double value) { return std::min(std::max(0.0, value * factor), ceiling); };
   Distribution result{.mean = scale(mean)};

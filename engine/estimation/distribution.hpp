@@ -51,6 +51,9 @@ struct Distribution {
     for (std::size_t i = 0; i < kSize; ++i) knots[i] += factor * other.knots[i];
   }
 
+  /// Roughly adds independent normal noise of this standard deviation.
+  void widen(double deviation);
+
   /// Multiplies by `factor`, then holds everything between 0 and `ceiling`.
   Distribution scaled(double factor, double ceiling) const;
 

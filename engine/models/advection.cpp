@@ -82,4 +82,22 @@ Prediction Advection::follow_plan(const Scene& scene, std::size_t target, std::s
        0.1 * std::log(plan.unexplained * (1 + 30.0 / layout_->horizons[horizon]) + 0.01)}};
 }
 
+void Advection::describe(Findings& findings) const {
+  const Offset& slowness = motion_.slowness();
+  const double speed = 1 / std::hypot(slowness.east, slowness.north) / to_seconds(layout_->step);
+  if (!known(speed))
+    return findings.push_back({"advection",
+                               "",
+                               "motion",
+                               {},
+                               "Finding the clouds' motion needs a few of them to pass two stations."});
+  const double from = Direction{-slowness.east, -slowness.north}.azimuth();
+  findings.push_back({"advection",
+                      "",
+                      "motion",
+                      {{"speed_m_s", speed}, {"from_deg", from}},
+                      "The clouds last came from " + rounded(from) + "° at " + rounded(speed) +
+                          " m/s, so sensors on that side give the warning."});
+}
+
 }  // namespace nowcastd

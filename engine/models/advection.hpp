@@ -14,6 +14,7 @@ class Advection {
 
   void learn(const Scene& scene);
   void predict(const Scene& scene, Grid<Prediction>& ahead) const;
+  void describe(Findings& findings) const;
 
  private:
   void replan(const Scene& scene, std::size_t target, std::size_t horizon);

@@ -2,9 +2,11 @@
 
 #include "engine/models/advection.hpp"
 #include "engine/models/complex_ar.hpp"
+#include "engine/models/cstf.hpp"
 #include "engine/models/guided.hpp"
 #include "engine/models/network.hpp"
 #include "engine/models/normal_errors.hpp"
+#include "engine/models/par.hpp"
 #include "engine/models/persistence.hpp"
 #include "engine/models/setar.hpp"
 #include "engine/models/soft_threshold.hpp"
@@ -21,6 +23,11 @@ std::unique_ptr<Model> make(const Layout& layout) {
 bool always(const Layout& /*layout*/) { return true; }
 bool never(const Layout& /*layout*/) { return false; }
 bool guided(const Layout& layout) { return layout.guided; }
+bool slow(const Layout& layout) { return layout.step >= 10min && !layout.guided; }
+bool slow_with_weather(const Layout& layout) { return slow(layout) && !layout.instruments.empty(); }
+bool slow_field(const Layout& layout) {
+  return slow(layout) && layout.targets_near({}, Quantity::kGhi).size() >= VariogramEstimator::kMinPlaces;
+}
 bool several_stations(const Layout& layout) { return layout.stations.size() > 1; }
 
 // The ensemble measures the others against the first.
@@ -32,6 +39,8 @@ constexpr std::array kCatalogue{
     ModelKind{"setar", make<PerStation<Setar>>, always},
     ModelKind{"complex_ar", make<PerStation<ComplexAr>>, always},
     ModelKind{"var", make<Var>, always},
+    ModelKind{"cstf", make<NormalErrors<Cstf>>, slow_with_weather},
+    ModelKind{"par", make<Par>, slow_field},
 };
 
 constexpr ModelKind kGuidance{"guidance", make<NormalErrors<Guided>>, guided, 3, 0.7};

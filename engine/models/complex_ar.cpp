@@ -29,7 +29,7 @@ double theoretical_mu(double alpha, double beta) {
 }
 
 ComplexAr::ComplexAr(const Layout& layout, std::size_t station)
-    : options_(layout.complex_ar),
+    : options_(layout.models.complex_ar),
       series_(ComplexRegression::kMaxOrder + 1, History::kPriorIndex),
       changes_(kWindow, 0),
       order_({.turn = station}) {
@@ -51,7 +51,7 @@ void ComplexAr::learn(TickNumber tick, const StationView& view) {
   for (Horizon& horizon : horizons_) {
     const Issued* issued = horizon.backlog.due(tick);
     if (issued == nullptr) continue;
-    horizon.regression.learn(issued->lags, z, order());
+    horizon.regression.learn(issued->lags, z, order_.order());
     horizon.misses.add(std::abs(view.index - issued->forecast.real()) / volatility_of(issued->forecast));
   }
 }
@@ -86,6 +86,24 @@ void ComplexAr::spread(TickNumber /*tick*/, const StationView& view, std::span<D
 double ComplexAr::mu(const Horizon& horizon, double alpha) const {
   const bool learned = options_.learn_mu && horizon.misses.weight() >= kMissesNeeded;
   return learned ? horizon.misses.quantile(1 - alpha) : theoretical_mu(alpha, kBeta);
+}
+
+Finding ComplexAr::describe() const {
+  if (seen_ < 100)
+    return {"complex_ar",
+            "",
+            "order",
+            {},
+            "An order needs 100 daylight ticks, and there are " + std::to_string(seen_) + "."};
+  std::vector<double> widths(horizons_.size());
+  std::ranges::transform(horizons_, widths.begin(), [&](const Horizon& horizon) { return mu(horizon, 0.2); });
+  return {"complex_ar",
+          "",
+          "order",
+          {{"order", static_cast<double>(order_.order())}, {"mu_80_by_horizon", widths}},
+          "It looks back " + std::to_string(order_.order()) + " ticks, and its first 80 % interval reaches " +
+              rounded(widths[0]) + " volatilities to each side, where Gaussian theory says " +
+              rounded(theoretical_mu(0.2, kBeta)) + "."};
 }
 
 }  // namespace nowcastd

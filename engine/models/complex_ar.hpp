@@ -21,7 +21,7 @@ class ComplexAr {
   void predict(TickNumber tick, const StationView& view, std::span<Prediction> ahead);
   void spread(TickNumber tick, const StationView& view, std::span<Distribution> ahead) const;
 
-  std::size_t order() const { return order_.order(); }
+  Finding describe() const;
 
  private:
   struct Issued {

@@ -4,10 +4,11 @@
 #include <vector>
 
 #include "engine/estimation/backlog.hpp"
-#include "engine/models/complex_ar_options.hpp"
+#include "engine/models/model_options.hpp"
 #include "engine/numeric.hpp"
 #include "engine/samples/quantity.hpp"
 #include "engine/solar/location.hpp"
+#include "engine/spatial/variogram.hpp"
 #include "engine/time.hpp"
 
 namespace nowcastd {
@@ -22,17 +23,25 @@ struct Station {
   double capacity = 0;    ///< The AC limit, of power.
 };
 
+/// A part of a network that is small enough to be modelled as one.
+struct Cluster {
+  std::vector<std::size_t> stations;  ///< Its targets, then the nearest others.
+  std::size_t targets = 0;
+  Offset centre;
+};
+
 /// What stays fixed about one forecast of one site.
 struct Layout {
   Duration step = 1s;
   std::vector<TickNumber> horizons;
   std::vector<Station> stations;
-  bool guided = false;        ///< An earlier stage gives a forecast to start from.
-  bool has_substeps = false;  ///< Some station reports several times per tick.
-  bool has_diffuse = false;   ///< DNI or DHI is measured.
-  bool has_weather = false;   ///< Humidity or air temperature is.
-  std::vector<std::string> leave_out;
-  ComplexArOptions complex_ar;
+  std::vector<Station> points;       ///< Where GHI is wanted and not measured.
+  std::vector<Station> instruments;  ///< Of the weather.
+  bool guided = false;               ///< An earlier stage gives a forecast to start from.
+  bool has_substeps = false;         ///< Some station reports several times per tick.
+  bool has_diffuse = false;          ///< DNI or DHI is measured.
+  bool has_weather = false;          ///< Humidity or air temperature is.
+  ModelOptions models;
 
   /// At such steps a site sees single clouds pass, and its ticks nearly repeat each other.
   bool is_fast() const { return step < 1min; }
@@ -47,6 +56,19 @@ struct Layout {
 
   /// The targets in groups of one quantity, which learn what they have in common together.
   std::vector<std::vector<std::size_t>> pools() const;
+
+  std::vector<std::size_t> targets() const;
+  std::vector<Offset> positions(std::span<const std::size_t> chosen) const;
+
+  /// The targets of one quantity, nearest first.
+  std::vector<std::size_t> targets_near(const Offset& place, Quantity quantity) const;
+
+  /// Cuts `targets` into compact parts, and fills each up to `limit` stations with the nearest `inputs`.
+  std::vector<Cluster> clusters(std::vector<std::size_t> targets, std::vector<std::size_t> inputs,
+                                std::size_t limit) const;
+
+  /// Before any is learned. A longer mean is a smoother field.
+  Variogram prior_variogram() const { return {.range = std::max(Variogram{}.range, 15 * to_seconds(step))}; }
 
   /// Every station, by its distance from `place`.
   std::vector<std::size_t> nearest(const Offset& place) const;

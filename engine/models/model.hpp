@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/estimation/distribution.hpp"
+#include "engine/finding.hpp"
 #include "engine/models/scene.hpp"
 
 namespace nowcastd {
@@ -18,13 +19,26 @@ class Model {
 
   /// Adds the model's own quantiles to the means just predicted. May be costly, and changes no forecast.
   virtual void spread(const Scene& scene, std::size_t station, std::span<Distribution> ahead) = 0;
+
+  /// Returns false unless the model has its own way to forecast the layout's points.
+  virtual bool forecast_point(std::size_t /*point*/, std::span<Distribution> /*ahead*/) const {
+    return false;
+  }
+
+  /// Missing unless the model forecasts that instrument of the layout.
+  virtual double forecast_weather(std::size_t /*instrument*/, std::size_t /*horizon*/) const {
+    return kMissing;
+  }
+
+  /// Appends what it has learned.
+  virtual void describe(Findings& /*findings*/) const {}
 };
 
 /// A model made of independent forecasters, one for each station.
 template <class Local>
 class PerStation final : public Model {
  public:
-  explicit PerStation(const Layout& layout) {
+  explicit PerStation(const Layout& layout) : layout_(&layout) {
     for (std::size_t i = 0; i < layout.stations.size(); ++i) locals_.emplace_back(layout, i);
   }
 
@@ -44,7 +58,15 @@ class PerStation final : public Model {
     locals_[station].spread(scene.tick, scene.stations[station], ahead);
   }
 
+  void describe(Findings& findings) const override {
+    if constexpr (requires { locals_[0].describe(); }) {
+      for (const std::size_t i : layout_->targets())
+        findings.emplace_back(locals_[i].describe()).subject = layout_->stations[i].id;
+    }
+  }
+
  private:
+  const Layout* layout_;
   std::vector<Local> locals_;
 };
 

@@ -20,31 +20,6 @@ std::size_t windows_for(const Layout& layout) {
                                  kWindowEdges.size() - 1);
 }
 
-/// Halves the stations across their longer side until no part has more than `limit`.
-std::vector<std::span<std::size_t>> partition(const Layout& layout, std::span<std::size_t> stations,
-                                              std::size_t limit) {
-  std::vector parts{stations};
-  for (std::size_t i = 0; i < parts.size();) {
-    const std::span<std::size_t> part = parts[i];
-    if (part.size() <= limit) {
-      ++i;
-      continue;
-    }
-    const auto along = [&](double Offset::*axis) {
-      return [&layout, axis](std::size_t station) { return layout.stations[station].position.*axis; };
-    };
-    const auto extent = [&](double Offset::*axis) {
-      const auto [first, last] = std::ranges::minmax(part, {}, along(axis));
-      return along(axis)(last) - along(axis)(first);
-    };
-    std::ranges::stable_sort(
-        part, {}, along(extent(&Offset::east) > extent(&Offset::north) ? &Offset::east : &Offset::north));
-    parts[i] = part.first(part.size() / 2);
-    parts.push_back(part.subspan(part.size() / 2));
-  }
-  return parts;
-}
-
 std::vector<std::vector<std::size_t>> bands_of(const Layout& layout) {
   const auto band = [&](std::size_t h) {
     const Duration ahead = layout.horizons[h] * layout.step;
@@ -62,33 +37,20 @@ std::vector<std::vector<std::size_t>> bands_of(const Layout& layout) {
 }  // namespace
 
 Network::Network(const Layout& layout) : layout_(&layout), windows_(windows_for(layout)) {
-  std::vector<std::size_t> targets;
-  for (const std::vector<std::size_t>& pool : layout.pools())
-    targets.insert(targets.end(), pool.begin(), pool.end());
-  const std::size_t limit = layout.stations.size() <= kMaxInputs ? kMaxInputs : 14;
-  for (const std::span<std::size_t> part : partition(layout, targets, limit))
-    clusters_.push_back(make_cluster(part));
-  changes_.reserve(limit * layout.horizons.size());
+  for (const Cluster& cluster : layout.clusters(layout.targets(), layout.nearest({}), kMaxInputs))
+    groups_.push_back(make_group(cluster));
+  changes_.reserve(kMaxInputs * layout.horizons.size());
 }
 
-Network::Cluster Network::make_cluster(std::span<const std::size_t> targets) const {
+Network::Group Network::make_group(const Cluster& cluster) const {
   const Layout& layout = *layout_;
-  Cluster cluster{.stations = {targets.begin(), targets.end()}, .targets = targets.size()};
-  Offset centre;
-  for (const std::size_t target : targets) {
-    centre.east += layout.stations[target].position.east / targets.size();
-    centre.north += layout.stations[target].position.north / targets.size();
-  }
-  for (const std::size_t other : layout.nearest(centre)) {
-    if (cluster.stations.size() < kMaxInputs && std::ranges::count(targets, other) == 0)
-      cluster.stations.push_back(other);
-  }
-  cluster.row.resize(windows_ * cluster.stations.size() + 1, 1);
+  Group group{cluster};
+  group.row.resize(windows_ * group.stations.size() + 1, 1);
 
   for (const std::vector<std::size_t>& horizons : bands_of(layout)) {
     const TickNumber shortest = layout.horizons[horizons.front()];
     const TickNumber longest = layout.horizons[horizons.back()];
-    const Thinning thinning = Thinning::to(layout.is_fast() ? 16 : 32, shortest, clusters_.size());
+    const Thinning thinning = Thinning::to(layout.is_fast() ? 16 : 32, shortest, groups_.size());
     const double rows_per_tick = 1.0 / thinning.stride;
     // Fast rows that lie within a fraction of the horizon of each other count as one.
     const double ridge =
@@ -96,42 +58,42 @@ Network::Cluster Network::make_cluster(std::span<const std::size_t> targets) con
     MultiMemoryRegression::Options options{.memories = kMemories,
                                            .ridge = ridge,
                                            .refit_period = std::max<std::size_t>(4, 20 / thinning.stride),
-                                           .turn = clusters_.size() + cluster.bands.size()};
+                                           .turn = groups_.size() + group.bands.size()};
     for (double& memory : options.memories) memory *= rows_per_tick;
-    cluster.bands.push_back({horizons,
-                             {longest, thinning, cluster.row},
-                             {cluster.row.size(), targets.size() * horizons.size(), options}});
+    group.bands.push_back({horizons,
+                           {longest, thinning, group.row},
+                           {group.row.size(), group.targets * horizons.size(), options}});
   }
-  return cluster;
+  return group;
 }
 
 void Network::learn(const Scene& scene) {
-  for (Cluster& cluster : clusters_) {
-    for (Band& band : cluster.bands) learn(scene, cluster, band);
+  for (Group& group : groups_) {
+    for (Band& band : group.bands) learn(scene, group, band);
   }
 }
 
-void Network::learn(const Scene& scene, const Cluster& cluster, Band& band) {
+void Network::learn(const Scene& scene, const Group& group, Band& band) {
   const std::vector<double>* row = band.rows.due(scene.tick);
   if (row == nullptr) return;
   changes_.clear();
   double weight = 0;
   std::size_t measured = 0;
-  for (std::size_t i = 0; i < cluster.targets; ++i) {
-    const StationView& view = scene.stations[cluster.stations[i]];
-    weight += view.weight / cluster.targets;
+  for (std::size_t i = 0; i < group.targets; ++i) {
+    const StationView& view = scene.stations[group.stations[i]];
+    weight += view.weight / group.targets;
     measured += known(view.index) ? 1 : 0;
     for (const std::size_t h : band.horizons) {
       const double outcome = view.history.indices()[band.rows.horizon() - layout_->horizons[h]];
       changes_.push_back(outcome - kCentre - (*row)[i * windows_]);
     }
   }
-  if (2 * measured >= cluster.targets) band.regression.learn(*row, changes_, weight);
+  if (2 * measured >= group.targets) band.regression.learn(*row, changes_, weight);
 }
 
-void Network::describe(const Scene& scene, Cluster& cluster) const {
-  auto term = cluster.row.begin();
-  for (const std::size_t station : cluster.stations) {
+void Network::fill_row(const Scene& scene, Group& group) const {
+  auto term = group.row.begin();
+  for (const std::size_t station : group.stations) {
     const History& history = scene.stations[station].history;
     for (std::size_t w = 0; w < windows_; ++w) {
       *term++ = (history.current() ? history.mean_between(kWindowEdges[w], kWindowEdges[w + 1])
@@ -142,24 +104,24 @@ void Network::describe(const Scene& scene, Cluster& cluster) const {
 }
 
 void Network::predict(const Scene& scene, Grid<Prediction>& ahead) {
-  for (Cluster& cluster : clusters_) {
-    describe(scene, cluster);
-    const bool daylight = scene.stations[cluster.stations[0]].history.current();
-    for (Band& band : cluster.bands) {
+  for (Group& group : groups_) {
+    fill_row(scene, group);
+    const bool daylight = scene.stations[group.stations[0]].history.current();
+    for (Band& band : group.bands) {
       std::size_t output = 0;
-      for (std::size_t i = 0; i < cluster.targets; ++i) {
-        const double latest = scene.stations[cluster.stations[i]].history.latest();
+      for (std::size_t i = 0; i < group.targets; ++i) {
+        const double latest = scene.stations[group.stations[i]].history.latest();
         for (const std::size_t h : band.horizons) {
           const auto change = [&](std::size_t memory) {
-            return daylight ? band.regression.predict(cluster.row, output, memory) : 0;
+            return daylight ? band.regression.predict(group.row, output, memory) : 0;
           };
           const std::array changes{change(0), change(1), change(2)};
           const double mean = (changes[0] + changes[1] + changes[2]) / 3;
-          ahead[cluster.stations[i]][h] = {latest + mean, {changes[0] - mean, changes[2] - mean}};
+          ahead[group.stations[i]][h] = {latest + mean, {changes[0] - mean, changes[2] - mean}};
           ++output;
         }
       }
-      if (std::vector<double>* kept = daylight ? band.rows.issue(scene.tick) : nullptr) *kept = cluster.row;
+      if (std::vector<double>* kept = daylight ? band.rows.issue(scene.tick) : nullptr) *kept = group.row;
     }
   }
 }

@@ -27,20 +27,18 @@ class Network {
     MultiMemoryRegression regression;
   };
 
-  struct Cluster {
-    std::vector<std::size_t> stations;  ///< The targets first.
-    std::size_t targets;
+  struct Group : Cluster {
     std::vector<double> row;
     std::vector<Band> bands;
   };
 
-  Cluster make_cluster(std::span<const std::size_t> targets) const;
-  void learn(const Scene& scene, const Cluster& cluster, Band& band);
-  void describe(const Scene& scene, Cluster& cluster) const;
+  Group make_group(const Cluster& cluster) const;
+  void learn(const Scene& scene, const Group& group, Band& band);
+  void fill_row(const Scene& scene, Group& group) const;
 
   const Layout* layout_;
   std::size_t windows_;
-  std::vector<Cluster> clusters_;
+  std::vector<Group> groups_;
   std::vector<double> changes_;
 };
 

@@ -41,6 +41,16 @@ class NormalErrors final : public Model {
     }
   }
 
+  double forecast_weather(std::size_t instrument, std::size_t horizon) const override {
+    if constexpr (requires { means_.forecast_weather(instrument, horizon); })
+      return means_.forecast_weather(instrument, horizon);
+    return kMissing;
+  }
+
+  void describe(Findings& findings) const override {
+    if constexpr (requires { means_.describe(findings); }) means_.describe(findings);
+  }
+
  private:
   struct Errors {
     Backlog<double> forecasts;

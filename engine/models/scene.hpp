@@ -45,18 +45,20 @@ struct StationView {
 
 /// All that the models are shown of a site at one tick.
 struct Scene {
-  explicit Scene(const Layout& layout) : stations(layout.stations.size()) {
+  explicit Scene(const Layout& layout)
+      : stations(layout.stations.size()),
+        weather(layout.instruments.size(), kMissing),
+        variogram(layout.prior_variogram()) {
     for (StationView& view : stations) {
       view.ahead.resize(layout.horizons.size());
       view.usual_ahead.resize(layout.horizons.size());
       view.guidance.resize(layout.horizons.size());
     }
-    variogram.range =
-        std::max(variogram.range, 15 * to_seconds(layout.step));  // A longer mean is a smoother field.
   }
 
   TickNumber tick = 0;
   std::vector<StationView> stations;
+  std::vector<double> weather;  ///< By instrument.
   double wind_from = kMissing;  ///< Degrees.
   Variogram variogram;
 };

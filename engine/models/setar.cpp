@@ -71,4 +71,34 @@ void Setar::spread(TickNumber tick, const StationView& view, std::span<Distribut
   }
 }
 
+Finding Setar::describe() const {
+  if (!estimator_.fitted()) {
+    return {"setar",
+            "",
+            "regimes",
+            {},
+            "A threshold needs 100 daylight ticks, with 15 % of them on each side of it."};
+  }
+  const SetarEquation& equation = estimator_.equation();
+  Finding finding{"setar",
+                  "",
+                  "regimes",
+                  {{"delay", static_cast<double>(equation.delay)}, {"threshold", equation.threshold}}};
+  for (std::size_t side = 0; side < 2; ++side) {
+    const SetarEquation::Regime& regime = equation.regimes[side];
+    const std::string name = side == 0 ? "low_" : "high_";
+    finding.figures.push_back({name + "order", static_cast<double>(regime.order)});
+    finding.figures.push_back(
+        {name + "slopes", std::vector(regime.slopes.begin(), regime.slopes.begin() + regime.order)});
+    finding.figures.push_back({name + "noise", estimator_.deviation()[side]});
+    finding.figures.push_back({name + "dominant_root", regime.dominant_root()});
+  }
+  finding.meaning =
+      "The sky behaves differently above and below a clear-sky index of " +
+      rounded(std::exp(equation.threshold)) +
+      (equation.stationary() ? ", and both regimes are stationary."
+                             : ", and a regime is not stationary on its own, so long forecasts may drift.");
+  return finding;
+}
+
 }  // namespace nowcastd

@@ -15,7 +15,7 @@ class Setar {
   void predict(TickNumber tick, const StationView& view, std::span<Prediction> ahead) const;
   void spread(TickNumber tick, const StationView& view, std::span<Distribution> ahead) const;
 
-  const SetarEstimator& estimator() const { return estimator_; }
+  Finding describe() const;
 
  private:
   template <class Forecast>

@@ -63,6 +63,7 @@ std::array<double, 2> SetarEstimator::deviation() const {
 void SetarEstimator::refit() {
   const std::optional<Structure> structure = options_.structure ? options_.structure : choose_structure();
   if (!structure) return;
+  fitted_ = structure;
   split(structure->delay, structure->split);
   equation_.delay = structure->delay;
   equation_.threshold = kThresholds[structure->split];

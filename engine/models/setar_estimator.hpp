@@ -41,6 +41,8 @@ class SetarEstimator {
   void refit();
 
   const SetarEquation& equation() const { return equation_; }
+  /// Empty until the first fit.
+  const std::optional<Structure>& fitted() const { return fitted_; }
 
   /// Today's standard deviation of the noise in each regime.
   std::array<double, 2> deviation() const;
@@ -67,6 +69,7 @@ class SetarEstimator {
   Grid<CrossProducts<double>> bins_;
   std::array<CrossProducts<double>, 2> sides_;
   StepwiseFit<double> fit_;
+  std::optional<Structure> fitted_;
   SetarEquation equation_;
   std::array<Noise, 2> noise_;
 };

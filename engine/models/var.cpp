@@ -103,4 +103,26 @@ void Var::iterate(const Scene& scene) {
   }
 }
 
+void Var::describe(Findings& findings) const {
+  for (const std::size_t station : layout_->targets()) {
+    std::vector<std::string> stations;
+    std::vector<double> lags;
+    std::vector<double> slopes;
+    bool others = false;
+    for (const VarEquation::Term& term : equation(station).terms()) {
+      stations.push_back(layout_->stations[neighbours(station)[term.station]].id);
+      lags.push_back(term.lag);
+      slopes.push_back(term.slope);
+      others = others || term.station != 0;
+    }
+    findings.push_back(
+        {"var",
+         layout_->stations[station].id,
+         "stations",
+         {{"order", lags.empty() ? 0 : lags.back()}, {"station", stations}, {"lag", lags}, {"slope", slopes}},
+         others ? "Recent changes at other stations help to predict this one's."
+                : "No other station's recent changes are worth a term."});
+  }
+}
+
 }  // namespace nowcastd

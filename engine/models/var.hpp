@@ -19,6 +19,7 @@ class Var final : public Model {
   void learn(const Scene& scene) override;
   void predict(const Scene& scene, Grid<Prediction>& ahead) override;
   void spread(const Scene& scene, std::size_t station, std::span<Distribution> ahead) override;
+  void describe(Findings& findings) const override;
 
   const VarEquation& equation(std::size_t station) const { return rows_[station].equation; }
   /// The layout's stations that the equation's terms refer to.

@@ -1,5 +1,6 @@
 #include "engine/pipeline/forecaster.hpp"
 
+#include "engine/pipeline/point_stage.hpp"
 #include "engine/pipeline/power_stage.hpp"
 
 namespace nowcastd {
@@ -12,6 +13,8 @@ Forecaster::Forecaster(const SiteOptions& site, const ForecastOptions& forecast,
   };
   if (std::ranges::any_of(site.sensors, is_target))
     sensors_ = std::make_unique<IrradianceStage>(site, forecast, reporting);
+  if (sensors_ && !sensors_->stage().layout().points.empty())
+    points_ = std::make_unique<PointStage>(site, forecast, reporting, *sensors_);
   power_ = PowerStage::make(site, forecast, reporting, sensors_.get());
 }
 
@@ -24,6 +27,10 @@ void Forecaster::process(const Tick& tick) {
   if (sensors_) {
     sensors_->update(tick);
     sensors_->issue(wanted, *sink_);
+  }
+  if (points_) {
+    points_->update();
+    points_->issue(wanted, *sink_);
   }
   if (power_) {
     power_->update(tick);
@@ -39,12 +46,21 @@ void Forecaster::collect_scores(std::vector<SeriesScores>& scores) const {
   if (sensors_) {
     for (const Outlet& outlet : sensors_->outlets()) scores.push_back(outlet.scores());
   }
+  if (points_) {
+    for (const Outlet& outlet : points_->outlets()) scores.push_back(outlet.scores());
+  }
   if (power_) power_->collect_scores(scores);
 }
 
 void Forecaster::collect_status(SiteStatus& status) const {
   if (sensors_) status.model_resets += sensors_->stage().ensemble().resets();
   if (power_) power_->collect_status(status);
+}
+
+Findings Forecaster::describe() const {
+  Findings findings;
+  if (sensors_) sensors_->stage().ensemble().describe(findings);
+  return findings;
 }
 
 }  // namespace nowcastd

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "engine/finding.hpp"
 #include "engine/forecast.hpp"
 #include "engine/samples/tick_assembler.hpp"
 #include "engine/status.hpp"
@@ -10,6 +11,7 @@
 namespace nowcastd {
 
 class IrradianceStage;
+class PointStage;
 class PowerStage;
 
 /// One forecast of one site, from samples to delivered distributions. Its arguments must outlive it.
@@ -33,6 +35,7 @@ class Forecaster {
   Duration step() const { return step_; }
   void collect_scores(std::vector<SeriesScores>& scores) const;
   void collect_status(SiteStatus& status) const;
+  Findings describe() const;
 
  private:
   void process(const Tick& tick);
@@ -42,6 +45,7 @@ class Forecaster {
   const ForecastSink* sink_;
   TickAssembler assembler_;
   std::unique_ptr<IrradianceStage> sensors_;  ///< Each stage is null if the site has nothing for it.
+  std::unique_ptr<PointStage> points_;
   std::unique_ptr<PowerStage> power_;
   bool sun_is_up_ = false;
 };

@@ -17,6 +17,7 @@ Location location_of(const SiteOptions& site, const InverterOptions& inverter) {
 InverterTrack::InverterTrack(const SiteOptions& site, const InverterOptions& inverter, Duration step,
                              const IrradianceStage* sensors)
     : site_(&site),
+      sensors_(sensors),
       step_(step),
       model_(inverter),
       meter_(site.find_sensor(inverter.meter)),
@@ -40,7 +41,7 @@ Measurement InverterTrack::update(const Tick& tick, const Periods& periods, bool
   weather_.update(tick);
   for (LightSource& light : lights_) light.update();
   const Period& now = periods.now();
-  const Weather weather = weather_at(end_of(tick.number, step_));
+  const Weather weather = with_offset(weather_.at(end_of(tick.number, step_)));
   const DcPower dc = dc_now(now, weather, tick.mean(thermometer_, Quantity::kTempModule));
   read_meter(tick, now, dc, plant_at_limit, view.sky.clear);
 
@@ -77,8 +78,7 @@ Measurement InverterTrack::update(const Tick& tick, const Periods& periods, bool
   return measurement;
 }
 
-Weather InverterTrack::weather_at(Time time) const {
-  Weather weather = weather_.at(time);
+Weather InverterTrack::with_offset(Weather weather) const {
   weather.module_offset = module_offset_.value();
   return weather;
 }
@@ -126,7 +126,7 @@ DcPower InverterTrack::dc_now(const Period& period, const Weather& weather, doub
 }
 
 Prediction InverterTrack::guidance(std::size_t horizon, const Period& period, double reference) const {
-  const Weather weather = weather_at(period.centre);
+  const Weather weather = with_offset(weather_.ahead(horizon, period.centre, *sensors_));
   // DC power is nearly proportional to the index, so the chain runs once, on the mean. Clipping is not.
   Distribution dc;
   for (std::size_t array = 0; array < lights_.size(); ++array) {

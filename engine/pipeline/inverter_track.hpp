@@ -31,7 +31,7 @@ class InverterTrack {
   InverterStatus status() const;
 
  private:
-  Weather weather_at(Time time) const;
+  Weather with_offset(Weather weather) const;
   Sky sky_of(const Period& period) const;
   DcPower dc_now(const Period& period, const Weather& weather, double temp_module);
   Prediction guidance(std::size_t horizon, const Period& period, double reference) const;
@@ -39,6 +39,7 @@ class InverterTrack {
                   double clear);
 
   const SiteOptions* site_;
+  const IrradianceStage* sensors_;
   Duration step_;
   InverterModel model_;
   std::vector<LightSource> lights_;  ///< By array, or none.

@@ -5,20 +5,10 @@
 namespace nowcastd {
 namespace {
 
-Layout layout_of(const SiteOptions& site, const ForecastOptions& forecast) {
-  Layout layout = empty_layout(forecast);
-  for (const SensorOptions& sensor : site.sensors) {
-    layout.has_weather |=
-        sensor.quantity == Quantity::kRelativeHumidity || sensor.quantity == Quantity::kTempAir;
-    if (!is_irradiance(sensor.quantity)) continue;
-    layout.has_substeps |= sensor.interval < forecast.step;
-    layout.has_diffuse |= sensor.quantity == Quantity::kDni || sensor.quantity == Quantity::kDhi;
-    layout.stations.push_back({.id = sensor.id,
-                               .quantity = sensor.quantity,
-                               .position = offset_from(site.location, sensor.location),
-                               .is_target = sensor.interval <= forecast.step});
-  }
-  return layout;
+bool is_weather(Quantity quantity) {
+  using enum Quantity;
+  return quantity == kTempAir || quantity == kWindSpeed || quantity == kWindDirection ||
+         quantity == kRelativeHumidity;
 }
 
 std::optional<std::size_t> nearest_station(const Layout& layout, std::size_t station, Quantity quantity) {
@@ -30,15 +20,35 @@ std::optional<std::size_t> nearest_station(const Layout& layout, std::size_t sta
 
 }  // namespace
 
+Layout irradiance_layout(const SiteOptions& site, const ForecastOptions& forecast) {
+  Layout layout = empty_layout(forecast);
+  for (const SensorOptions& sensor : site.sensors) {
+    const Station station{sensor.id, sensor.quantity, offset_from(site.location, sensor.location),
+                          sensor.interval <= forecast.step};
+    if (is_weather(sensor.quantity)) layout.instruments.push_back(station);
+    layout.has_weather |=
+        sensor.quantity == Quantity::kRelativeHumidity || sensor.quantity == Quantity::kTempAir;
+    if (!is_irradiance(sensor.quantity)) continue;
+    layout.has_substeps |= sensor.interval < forecast.step;
+    layout.has_diffuse |= sensor.quantity == Quantity::kDni || sensor.quantity == Quantity::kDhi;
+    layout.stations.push_back(station);
+  }
+  if (layout.targets_near({}, Quantity::kGhi).empty()) return layout;
+  for (const PointOptions& point : site.points)
+    layout.points.push_back({point.id, Quantity::kGhi, offset_from(site.location, point.location)});
+  return layout;
+}
+
 IrradianceStage::IrradianceStage(const SiteOptions& site, const ForecastOptions& forecast,
                                  const Reporting& reporting)
     : site_(&site),
-      stage_(layout_of(site, forecast), reporting.models),
+      stage_(irradiance_layout(site, forecast), reporting.models),
       vane_(site.nearest_sensor(Quantity::kWindDirection, site.location)),
       ahead_(forecast.horizons.size()) {
   const Layout& layout = stage_.layout();
   for (std::size_t i = 0; i < site.sensors.size(); ++i) {
     const SensorOptions& sensor = site.sensors[i];
+    if (is_weather(sensor.quantity)) instruments_.push_back(i);
     if (!is_irradiance(sensor.quantity)) continue;
     const std::size_t station = sources_.size();
     const std::optional<std::size_t> dni = nearest_station(layout, station, Quantity::kDni);
@@ -61,6 +71,8 @@ void IrradianceStage::update(const Tick& tick) {
   stage_.begin(tick.number);
   double& wind_from = stage_.scene().wind_from;
   wind_from = site_->wind_from.value_or(known_or(tick.mean(vane_, Quantity::kWindDirection), wind_from));
+  std::ranges::transform(instruments_, stage_.scene().weather.begin(),
+                         [&](std::size_t i) { return tick.mean(i, site_->sensors[i].quantity); });
   for (std::size_t i = 0; i < sources_.size(); ++i) look_at_sky(i, tick);
   for (std::size_t i = 0; i < sources_.size(); ++i) stage_.measure(i, measure(i, tick));
   stage_.finish();
@@ -124,6 +136,11 @@ void IrradianceStage::issue(bool wanted, const ForecastSink& sink) {
                  .ahead = std::span(ahead_).first(wanted ? ahead_.size() : 0)},
                 sink);
   }
+}
+
+double IrradianceStage::forecast_weather(std::size_t sensor, std::size_t horizon) const {
+  return stage_.ensemble().forecast_weather(std::ranges::find(instruments_, sensor) - instruments_.begin(),
+                                            horizon);
 }
 
 }  // namespace nowcastd

@@ -6,6 +6,8 @@
 
 namespace nowcastd {
 
+Layout irradiance_layout(const SiteOptions& site, const ForecastOptions& forecast);
+
 /// Forecasts a site's irradiance sensors. The site must have one.
 class IrradianceStage {
  public:
@@ -13,6 +15,9 @@ class IrradianceStage {
 
   void update(const Tick& tick);
   void issue(bool wanted, const ForecastSink& sink);
+
+  /// Of a weather sensor, if a model forecasts it, or else missing.
+  double forecast_weather(std::size_t sensor, std::size_t horizon) const;
 
   Stage& stage() { return stage_; }
   const Stage& stage() const { return stage_; }
@@ -40,7 +45,8 @@ class IrradianceStage {
 
   const SiteOptions* site_;
   Stage stage_;
-  std::vector<Source> sources_;  ///< By station.
+  std::vector<Source> sources_;           ///< By station.
+  std::vector<std::size_t> instruments_;  ///< Sensors.
   std::optional<std::size_t> vane_;
   std::vector<Outlet> outlets_;
   std::vector<Distribution> ahead_;

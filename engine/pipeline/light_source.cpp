@@ -6,18 +6,6 @@ namespace {
 constexpr double kCrossingSpeed =
     2 * std::numbers::pi * 0.02 * 100;  // m/s: an array's side over its time constant.
 
-/// The targets that pass a test, nearest first.
-template <class Test>
-std::vector<std::size_t> targets_near(const Layout& layout, const Offset& place, Test test) {
-  std::vector<std::size_t> stations = layout.nearest(place);
-  std::erase_if(stations, [&](std::size_t i) { return !layout.stations[i].is_target || !test(i); });
-  return stations;
-}
-
-std::vector<std::size_t> targets_of(const Layout& layout, const Offset& place, Quantity quantity) {
-  return targets_near(layout, place, [&](std::size_t i) { return layout.stations[i].quantity == quantity; });
-}
-
 std::optional<std::size_t> first_of(const std::vector<std::size_t>& stations) {
   return stations.empty() ? std::nullopt : std::optional(stations[0]);
 }
@@ -27,12 +15,10 @@ std::optional<std::size_t> first_of(const std::vector<std::size_t>& stations) {
 std::optional<LightSource> LightSource::find(const IrradianceStage& sensors, const Surface& surface,
                                              const Offset& place, double side) {
   const Layout& layout = sensors.stage().layout();
-  const std::vector<std::size_t> in_plane = targets_near(layout, place, [&](std::size_t i) {
-    return layout.stations[i].quantity == Quantity::kPoaGlobal &&
-           sensors.sensor(i).surface.resembles(surface);
-  });
-  std::vector<std::size_t> others = targets_of(layout, place, Quantity::kGhi);
-  if (others.empty()) others = targets_of(layout, place, Quantity::kPoaGlobal);
+  std::vector<std::size_t> in_plane = layout.targets_near(place, Quantity::kPoaGlobal);
+  std::erase_if(in_plane, [&](std::size_t i) { return !sensors.sensor(i).surface.resembles(surface); });
+  std::vector<std::size_t> others = layout.targets_near(place, Quantity::kGhi);
+  if (others.empty()) others = layout.targets_near(place, Quantity::kPoaGlobal);
   if (others.empty()) return std::nullopt;
 
   // The right plane is worth some distance, but not another part of the plant.
@@ -46,8 +32,8 @@ LightSource::LightSource(const Stage& stage, std::span<const std::size_t> statio
     : stage_(&stage),
       interpolator_(stage.layout(), stations, place, side),
       in_plane_(in_plane),
-      dni_(first_of(targets_of(stage.layout(), place, Quantity::kDni))),
-      dhi_(first_of(targets_of(stage.layout(), place, Quantity::kDhi))),
+      dni_(first_of(stage.layout().targets_near(place, Quantity::kDni))),
+      dhi_(first_of(stage.layout().targets_near(place, Quantity::kDhi))),
       kept_per_tick_(std::exp(-to_seconds(stage.layout().step) * kCrossingSpeed / side)) {}
 
 void LightSource::update() {

@@ -4,7 +4,7 @@ namespace nowcastd {
 
 Periods::Periods(const SiteOptions& site, const ForecastOptions& forecast)
     : location_(site.location),
-      solis_(site.atmosphere, site.location.altitude),
+      clear_sky_(site.atmosphere, site.location.altitude),
       horizons_(forecast.horizons),
       periods_(forecast.horizons.size() + 1) {}
 
@@ -16,7 +16,7 @@ void Periods::update(const Cadence& cadence) {
     periods_[i].moments.resize(count);
     for (std::int64_t j = 0; j < count; ++j) {
       const Sun sun = sun_at(location_, window.centre + window.width * (2 * j + 1 - count) / (2 * count));
-      periods_[i].moments[j] = {sun, solis_(sun)};
+      periods_[i].moments[j] = {sun, clear_sky_(sun)};
     }
   }
 }

@@ -2,6 +2,7 @@
 
 #include "engine/pipeline/cadence.hpp"
 #include "engine/power/inverter_model.hpp"
+#include "engine/solar/clear_sky.hpp"
 
 namespace nowcastd {
 
@@ -32,7 +33,7 @@ class Periods {
 
  private:
   Location location_;
-  Solis solis_;
+  ClearSky clear_sky_;
   std::span<const Duration> horizons_;
   std::vector<Period> periods_;
 };

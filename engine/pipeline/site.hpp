@@ -18,6 +18,7 @@ class Site {
   void finish() { advance(now_, true); }
 
   SiteStatus status() const;
+  Findings describe(std::size_t forecast) const { return forecasters_.at(forecast).describe(); }
   void collect_scores(std::vector<SeriesScores>& scores) const;
 
  private:

@@ -6,16 +6,29 @@ namespace {
 constexpr double kSin3 = 0.052336;  // Below 3° the index says more about the horizon than about clouds.
 constexpr TickNumber kWarmUpTicks = 200;
 
+std::vector<std::size_t> survey_of(const Layout& layout) {
+  std::vector<std::size_t> largest = std::ranges::max(layout.pools(), {}, &std::vector<std::size_t>::size);
+  std::ranges::stable_sort(largest, {},
+                           [&](std::size_t i) { return distance(layout.stations[i].position, {}); });
+  largest.resize(std::min<std::size_t>(largest.size(), 12));
+  return largest;
+}
+
 }  // namespace
 
 Layout empty_layout(const ForecastOptions& forecast) {
-  Layout layout{.step = forecast.step, .leave_out = forecast.leave_out, .complex_ar = forecast.complex_ar};
+  Layout layout{.step = forecast.step, .models = forecast.models};
   for (const Duration horizon : forecast.horizons) layout.horizons.push_back(horizon / forecast.step);
   return layout;
 }
 
 Stage::Stage(Layout layout, std::span<const std::string> models)
-    : layout_(std::move(layout)), scene_(layout_), ensemble_(layout_, models) {
+    : layout_(std::move(layout)),
+      scene_(layout_),
+      ensemble_(layout_, models),
+      surveyed_(survey_of(layout_)),
+      anomalies_(surveyed_.size()),
+      variogram_(layout_.positions(surveyed_), scene_.variogram, 10'000) {
   for (std::size_t i = 0; i < layout_.stations.size(); ++i)
     tracks_.push_back({GapFiller(layout_, i), ClueTracker(layout_.step)});
 }
@@ -60,6 +73,7 @@ void Stage::measure(std::size_t station, const Measurement& measurement) {
 }
 
 void Stage::finish() {
+  learn_variogram();
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     if (tracks_[i].lit) known(view(i).index) ? tracks_[i].filler.learn(scene_) : fill_gap(i);
   }
@@ -67,7 +81,15 @@ void Stage::finish() {
     if (tracks_[i].lit) compare_with_neighbours(i);
   }
   const auto active = [](const StationView& view) { return known(view.index) || view.light_ahead(); };
-  if (std::ranges::any_of(scene_.stations, active)) ensemble_.update(scene_);
+  const bool weather_goes_on = !layout_.instruments.empty() && !layout_.is_fast();
+  if (weather_goes_on || std::ranges::any_of(scene_.stations, active)) ensemble_.update(scene_);
+}
+
+void Stage::learn_variogram() {
+  std::ranges::transform(surveyed_, anomalies_.begin(),
+                         [&](std::size_t i) { return view(i).index - view(surveyed_[0]).usual.mean; });
+  variogram_.learn(anomalies_, view(surveyed_[0]).weight);
+  scene_.variogram = variogram_.variogram();
 }
 
 void Stage::fill_gap(std::size_t station) {
@@ -95,9 +117,13 @@ void Stage::compare_with_neighbours(std::size_t station) {
   view.clues[clue::kPatchiness] = std::sqrt(std::max(squares - square(mean), 0.0));
 }
 
+void Stage::forecast_index(std::string_view model, std::size_t station, std::span<Distribution> ahead) {
+  if (view(station).light_ahead()) ensemble_.forecast(model, scene_, station, ahead);
+}
+
 void Stage::forecast(std::string_view model, std::size_t station, std::span<Distribution> ahead) {
   const StationView& view = scene_.stations[station];
-  if (view.light_ahead()) ensemble_.forecast(model, scene_, station, ahead);
+  forecast_index(model, station, ahead);
   for (std::size_t h = 0; h < ahead.size(); ++h)
     ahead[h] = ahead[h].scaled(view.ahead[h].reference, view.ahead[h].ceiling);
 }

@@ -4,6 +4,7 @@
 #include "engine/forecast.hpp"
 #include "engine/options.hpp"
 #include "engine/pipeline/gap_filler.hpp"
+#include "engine/spatial/variogram_estimator.hpp"
 
 namespace nowcastd {
 
@@ -38,7 +39,8 @@ class Stage {
   const Layout& layout() const { return layout_; }
   const Ensemble& ensemble() const { return ensemble_; }
 
-  /// Writes a model's forecast in the station's unit.
+  /// Writes a model's forecast as indices, or in the station's unit.
+  void forecast_index(std::string_view model, std::size_t station, std::span<Distribution> ahead);
   void forecast(std::string_view model, std::size_t station, std::span<Distribution> ahead);
 
   ForecastStatus status(std::size_t station) const;
@@ -53,6 +55,7 @@ class Stage {
     bool lit = false;
   };
 
+  void learn_variogram();
   void fill_gap(std::size_t station);
   void compare_with_neighbours(std::size_t station);
   bool is_long_ago(TickNumber tick) const;
@@ -61,6 +64,9 @@ class Stage {
   Scene scene_;
   Ensemble ensemble_;
   std::vector<Track> tracks_;
+  std::vector<std::size_t> surveyed_;  ///< The stations that the variogram is learned from.
+  std::vector<double> anomalies_;
+  VariogramEstimator variogram_;
   TickNumber last_input_ = tick_holding(kNever, 1s);
 };
 

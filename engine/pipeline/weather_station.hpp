@@ -1,8 +1,8 @@
 #pragma once
 
 #include "engine/estimation/daily_course.hpp"
+#include "engine/pipeline/irradiance_stage.hpp"
 #include "engine/power/inverter_model.hpp"
-#include "engine/samples/tick_assembler.hpp"
 
 namespace nowcastd {
 
@@ -24,6 +24,16 @@ class WeatherStation {
   Weather at(Time time) const {
     return {temp_air_.forecast(time), std::max(wind_speed_.forecast(time), 0.0)};
   }
+  /// By `cstf` where that runs, and else by the daily course.
+  Weather ahead(std::size_t horizon, Time time, const IrradianceStage& sensors) const {
+    const auto forecast = [&](std::optional<std::size_t> sensor, double fallback) {
+      return sensor ? known_or(sensors.forecast_weather(*sensor, horizon), fallback) : fallback;
+    };
+    const Weather course = at(time);
+    return {std::clamp(forecast(thermometer_, course.temp_air), -90.0, 65.0),
+            std::max(forecast(anemometer_, course.wind_speed), 0.0)};
+  }
+
   Weather usual(Time time) const { return {temp_air_.usual(time), std::max(wind_speed_.usual(time), 0.0)}; }
 
  private:

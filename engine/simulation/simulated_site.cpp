@@ -8,7 +8,7 @@
 namespace nowcastd {
 
 SimulatedSite::SimulatedSite(SiteOptions site, const CloudField::Options& clouds)
-    : site_(std::move(site)), clouds_(clouds), solis_(site_.atmosphere, site_.location.altitude) {}
+    : site_(std::move(site)), clouds_(clouds), clear_sky_(site_.atmosphere, site_.location.altitude) {}
 
 double SimulatedSite::reading(std::size_t sensor, Time time) const {
   constexpr double kNoise = 0.002;
@@ -26,7 +26,7 @@ double SimulatedSite::reading(std::size_t sensor, Time time) const {
 double SimulatedSite::instant(const SensorOptions& sensor, Time time) const {
   const Sun sun = sun_at(sensor.location, time);
   const double index = clouds_.clear_sky_index(offset_from(site_.location, sensor.location), time);
-  const Irradiance sky = erbs(index * solis_(sun).ghi, sun);
+  const Irradiance sky = erbs(index * clear_sky_(sun).ghi, sun);
   switch (sensor.quantity) {
     case Quantity::kGhi: return sky.ghi;
     case Quantity::kDni: return sky.dni;
@@ -43,7 +43,7 @@ double SimulatedSite::metered(const SensorOptions& meter, Time time, const Sun& 
   const double index =
       clouds_.clear_sky_index(offset_from(site_.location, inverter->location.value_or(site_.location)), time);
   const InverterModel model(*inverter);
-  return model.ac(model.dc(erbs(index * solis_(sun).ghi, sun), sun, {}).total());
+  return model.ac(model.dc(erbs(index * clear_sky_(sun).ghi, sun), sun, {}).total());
 }
 
 }  // namespace nowcastd

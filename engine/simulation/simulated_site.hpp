@@ -2,6 +2,7 @@
 
 #include "engine/options.hpp"
 #include "engine/simulation/cloud_field.hpp"
+#include "engine/solar/clear_sky.hpp"
 
 namespace nowcastd {
 
@@ -21,7 +22,7 @@ class SimulatedSite {
 
   SiteOptions site_;
   CloudField clouds_;
-  Solis solis_;
+  ClearSky clear_sky_;
 };
 
 }  // namespace nowcastd

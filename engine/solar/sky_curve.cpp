@@ -21,7 +21,7 @@ void accumulate(Sky& sum, const Sky& sky, double weight) {
 SkyCurve::SkyCurve(const Location& location, const Atmosphere& atmosphere, Response response, Duration step,
                    Duration reach)
     : location_(location),
-      solis_(atmosphere, location.altitude),
+      clear_sky_(atmosphere, location.altitude),
       response_(std::move(response)),
       spacing_(step < 10min ? 1min : 3min),
       knots_(std::bit_ceil(static_cast<std::size_t>((reach + 2 * step) / spacing_ + 4))) {}
@@ -30,7 +30,7 @@ const Sky& SkyCurve::knot(TickNumber number) {
   Knot& slot = knots_[static_cast<std::size_t>(number) & (knots_.size() - 1)];
   if (slot.number != number) {
     const Sun sun = sun_at(location_, end_of(number, spacing_));
-    slot = {number, response_(sun, solis_(sun))};
+    slot = {number, response_(sun, clear_sky_(sun))};
     slot.sky.height = sun.apparent.up;
     slot.sky.east = sun.apparent.east;
     slot.sky.day_phase = sun.day_phase;

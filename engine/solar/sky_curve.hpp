@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "engine/solar/solis.hpp"
+#include "engine/solar/clear_sky.hpp"
 
 namespace nowcastd {
 
@@ -52,7 +52,7 @@ class SkyCurve {
   const Sky& knot(TickNumber number);
 
   Location location_;
-  Solis solis_;
+  ClearSky clear_sky_;
   Response response_;
   Duration spacing_;
   std::vector<Knot> knots_;

@@ -5,8 +5,12 @@
 namespace nowcastd {
 
 struct Atmosphere {
+  enum class Model { kSolis, kKasten };
+
   double aod700 = 0.08;             ///< Aerosol optical depth at 700 nm, up to 0.45.
   double precipitable_water = 1.5;  ///< cm, from 0.2 to 10.
+  Model model = Model::kSolis;
+  double linke_turbidity = 3;  ///< For Kasten's model, in place of the first two.
 };
 
 /// The simplified Solis clear sky (Ineichen 2008). Each component follows I0 exp(-tau / sin^b h),

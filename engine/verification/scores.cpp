@@ -20,9 +20,17 @@ void Scores::add(const Distribution& forecast, const Baselines& baselines, doubl
   sums_[kSquared] += square(error);
   sums_[kPersistence] += square(baselines.persistence - truth);
   sums_[kCliper] += square(baselines.cliper - truth);
-  if (truth >= forecast.knots[Distribution::kP10] && truth <= forecast.knots[Distribution::kP90])
-    sums_[kCovered] += 1;
+  sums_[kTruth] += truth;
+  lowest_ = std::min(lowest_, truth);
+  highest_ = std::max(highest_, truth);
 
+  const double low = forecast.knots[Distribution::kP10];
+  const double high = forecast.knots[Distribution::kP90];
+  const double outside = std::max({low - truth, truth - high, 0.0});
+  sums_[kCovered] += outside == 0 ? 1 : 0;
+  sums_[kWidth] += high - low;
+  sums_[kInterval] += high - low + 10 * outside;
+  ranks_[std::ranges::count_if(forecast.knots, [&](double knot) { return knot < truth; })] += 1;
   sums_[kPinball] += mean_pinball(forecast, truth, levels);
 
   // The CRPS is twice the pinball loss integrated over all levels.
@@ -35,7 +43,32 @@ void Scores::add(const Distribution& forecast, const Baselines& baselines, doubl
 
 Scores& Scores::operator+=(const Scores& other) {
   for (std::size_t i = 0; i < sums_.size(); ++i) sums_[i] += other.sums_[i];
+  for (std::size_t i = 0; i < ranks_.size(); ++i) ranks_[i] += other.ranks_[i];
+  lowest_ = std::min(lowest_, other.lowest_);
+  highest_ = std::max(highest_, other.highest_);
   return *this;
+}
+
+Distribution::Knots Scores::reliability() const {
+  Distribution::Knots shares{};
+  double below = 0;
+  for (std::size_t i = 0; i < shares.size(); ++i) shares[i] = (below += ranks_[i]) / count();
+  return shares;
+}
+
+std::array<double, 10> Scores::pit() const {
+  const Distribution observed{.knots = reliability()};  // Read as a curve over the levels.
+  std::array<double, 10> tenths{};
+  for (std::size_t i = 0; i < tenths.size(); ++i) {
+    tenths[i] = (i == 9 ? 1 : observed.quantile((i + 1) / 10.0)) - (i == 0 ? 0 : observed.quantile(i / 10.0));
+  }
+  return tenths;
+}
+
+double Scores::pit_distance() const {
+  double distance = 0;
+  for (const double share : pit()) distance += std::abs(share - 0.1) / 2;
+  return distance;
 }
 
 void RampScores::add(const Ramp& forecast, const Truth& truth, Values levels) {
@@ -53,6 +86,21 @@ void RampScores::add(const Ramp& forecast, const Truth& truth, Values levels) {
 RampScores& RampScores::operator+=(const RampScores& other) {
   for (std::size_t i = 0; i < sums_.size(); ++i) sums_[i] += other.sums_[i];
   return *this;
+}
+
+double energy_score(const Grid<double>& scenarios, Values truth) {
+  const auto apart = [](Values a, Values b) {
+    double squares = 0;
+    for (std::size_t i = 0; i < a.size(); ++i) squares += square(a[i] - b[i]);
+    return std::sqrt(squares);
+  };
+  const std::size_t count = scenarios.rows();
+  double score = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    score += apart(scenarios[i], truth) / count;
+    for (std::size_t j = 0; j < i; ++j) score -= apart(scenarios[i], scenarios[j]) / (count * (count - 1));
+  }
+  return score;
 }
 
 }  // namespace nowcastd

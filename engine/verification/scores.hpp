@@ -25,16 +25,49 @@ class Scores {
   double crps() const { return mean(kCrps); }
   double coverage() const { return mean(kCovered); }  ///< The share of truths from P10 to P90.
 
+  double width() const { return mean(kWidth); }  ///< From P10 to P90.
+
+  /// The width, plus 2 / 0.2 times the distance by which the truth lies outside (Gneiting and Raftery 2007).
+  double interval_score() const { return mean(kInterval); }
+
+  double nrmse_by_mean() const { return rmse() / mean(kTruth); }
+  double nrmse_by_range() const { return rmse() / (highest_ - lowest_); }
+
+  /// The share of truths at or below each of the distribution's levels, which it should equal.
+  Distribution::Knots reliability() const;
+
+  /// The share of truths in each tenth of their forecast distributions, which should be 0.1.
+  std::array<double, 10> pit() const;
+  /// The share that would have to move to make that histogram flat.
+  double pit_distance() const;
+
   /// 1 - RMSE / the baseline's RMSE.
   double skill_over_persistence() const { return 1 - std::sqrt(sums_[kSquared] / sums_[kPersistence]); }
   double skill_over_cliper() const { return 1 - std::sqrt(sums_[kSquared] / sums_[kCliper]); }
 
  private:
-  enum Sum { kCount, kError, kAbsolute, kSquared, kPinball, kCrps, kCovered, kPersistence, kCliper, kSums };
+  enum Sum {
+    kCount,
+    kError,
+    kAbsolute,
+    kSquared,
+    kPinball,
+    kCrps,
+    kCovered,
+    kPersistence,
+    kCliper,
+    kWidth,
+    kInterval,
+    kTruth,
+    kSums
+  };
 
   double mean(Sum sum) const { return sums_[sum] / count(); }
 
   std::array<double, kSums> sums_{};
+  std::array<double, Distribution::kSize + 1> ranks_{};  ///< Truths by how many knots lie below them.
+  double lowest_ = kInfinity;
+  double highest_ = -kInfinity;
 };
 
 /// Running scores of ramp risk.
@@ -75,5 +108,9 @@ struct SeriesScores {
 constexpr double pinball_loss(double level, double quantile, double truth) {
   return (truth - quantile) * (truth < quantile ? level - 1 : level);
 }
+
+/// The mean distance of the scenarios from the truth, less half their mean distance from each other: the
+/// CRPS for several places or times at once. Lower is better. Needs two scenarios, one per row.
+double energy_score(const Grid<double>& scenarios, Values truth);
 
 }  // namespace nowcastd

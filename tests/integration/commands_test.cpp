@@ -1,4 +1,6 @@
 
+#include <set>
+
 #include "tests/integration/harness.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/scenario.hpp"
@@ -66,6 +68,50 @@ TEST_CASE_FIXTURE(Files, "check explains a configuration, and names the keys wit
   CHECK(check.wait() == 0);
   CHECK_CONTAINS(check.out(), "sensors/a/ghi");
   CHECK_CONTAINS(check.out(), "no effect yet: http.listen");
+}
+
+TEST_CASE("simulated days are seeded, and replay, diagnose and a conditional field accept them") {
+  const TempDir dir;
+  const std::string config =
+      dir.write("site.json", R"({"sites": [{"id": "a", "latitude": 16.2, "longitude": -61.5,
+      "sensors": [{"id": "x", "quantity": "ghi", "interval": "1s"}, {"id": "twin", "quantity": "ghi", "interval": "1s"},
+                  {"id": "y", "quantity": "ghi", "interval": "1s", "latitude": 16.202, "longitude": -61.5}],
+      "points": [{"id": "p", "latitude": 16.201, "longitude": -61.501}],
+      "inverters": [{"id": "inv", "pac0": 5000, "arrays": [{"pdc0": 6000, "surface_tilt": 10, "surface_azimuth": 180}]}]}]})");
+  const auto output = [&](std::vector<std::string> arguments) {
+    arguments.insert(arguments.end(), {"--config", config});
+    Process process(nowcastd(arguments));
+    REQUIRE_MESSAGE(process.wait() == 0, process.err());
+    return process.out();
+  };
+  const auto day = [&](const char* model, const char* seed) {
+    return output({"simulate", "--model", model, "--start", "2026-06-15T15:00:00Z", "--duration", "30min",
+                   "--seed", seed});
+  };
+  CHECK(day("setar", "1") == day("setar", "1"));
+  CHECK(day("setar", "1") != day("setar", "2"));
+  CHECK_CONTAINS(output({"replay", dir.write("setar.csv", day("setar", "1")), "--detail"}), "PIT distance");
+
+  const std::string clouds = dir.write("clouds.csv", day("clouds", "1"));
+  CHECK(read_csv(dir.write("learned.csv", output({"simulate", clouds, "--duration", "1min"}))).size() == 60);
+  const std::vector<CsvRow> field =
+      read_csv(dir.write("field.csv", output({"simulate", "--model", "par", clouds})));
+  REQUIRE(field.size() == 1800);
+  CHECK(std::ranges::all_of(field, [](const CsvRow& row) {
+    return row["plant"] == row["inv"] && row["inv"] <= 5000 && row["p"] >= 0;
+  }));
+
+  std::set<std::string> topics;
+  const Json diagnosis = Json::parse(output({"diagnose", clouds, "--json"}));
+  for (const Json& finding : diagnosis["findings"]) {
+    if (!finding["figures"].empty()) topics.insert(finding["topic"]);
+  }
+  for (const char* topic :
+       {"regimes", "linearity", "bootstrap", "order", "stations", "Dickey-Fuller", "cross-correlation",
+        "blocks", "field", "energy score", "leaving one station out"}) {
+    CHECK_MESSAGE(topics.contains(topic), topic);
+  }
+  CHECK_CONTAINS(output({"diagnose", clouds}), "this needs 8 days, and there are 1");
 }
 
 }  // namespace nowcastd

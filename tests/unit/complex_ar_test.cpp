@@ -67,7 +67,7 @@ TEST_CASE("complex_ar: theory gives the paper's table I") {
 TEST_CASE("complex_ar: learned intervals cover, where theoretical ones at a longer horizon do not") {
   const auto run = [](ComplexArOptions options, const auto& check) {
     SiteOptions site = row_of_sensors(1, 10s, {2min});
-    site.forecasts[0].complex_ar = options;
+    site.forecasts[0].models.complex_ar = options;
     Scenario scenario(site, Clock::kSorted, {.models = {"complex_ar"}, .from = morning() + 2h});
     scenario.simulate(morning(), 7h);
     check(scenario, scenario.scores(0, "", "complex_ar").coverage());

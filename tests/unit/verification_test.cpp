@@ -20,6 +20,16 @@ TEST_CASE("scores of a calibrated normal forecast take their closed forms") {
   CHECK_NEAR(scores.coverage(), 0.8, 0.005);
   CHECK_NEAR(scores.skill_over_persistence(), 1 - 1 / std::numbers::sqrt2, 0.01);
   CHECK_NEAR(scores.skill_over_cliper(), 0, 1e-12);
+  CHECK_NEAR(scores.nrmse_by_mean(), 0.4, 0.005);
+  CHECK_NEAR(scores.width(), 4 * 1.281552, 1e-9);
+  CHECK_NEAR(scores.interval_score(), 2 * 20 * 0.175498, 0.06);  // 4 sigma / alpha times the density at P90.
+  CHECK_NEAR(scores.reliability()[5], 0.25, 0.006);
+  CHECK(scores.pit_distance() < 0.01);
+
+  Scores narrow;
+  for (int i = 0; i < 5'000; ++i)
+    narrow.add(Distribution::normal(0, 1), {}, 2 * random.normal(), std::array{50.0});
+  CHECK_NEAR(narrow.pit()[0], normal_cdf(-1.281552 / 2), 0.02);
 }
 
 TEST_CASE("on an AR(1) index, CLIPER is as good as the true forecast") {

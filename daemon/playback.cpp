@@ -1,0 +1,59 @@
+#include "daemon/playback.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "adapters/input_error.hpp"
+#include "adapters/text/strings.hpp"
+#include "daemon/terminal/progress_bar.hpp"
+
+namespace nowcastd {
+namespace {
+
+void warn_of_unused_input(const SiteStatus& site) {
+  for (const SensorStatus& sensor : site.sensors) {
+    if (sensor.counts == SensorStatus{}.counts)
+      spdlog::warn("{}/{} has no values in the input", site.id, sensor.id);
+    for (const Verdict fault : {Verdict::kOutOfRange, Verdict::kDuplicate}) {
+      if (sensor.count(fault) == 0) continue;
+      spdlog::warn("{}/{}: dropped {} samples and used {}: {}", site.id, sensor.id, sensor.count(fault),
+                   sensor.count(Verdict::kAccepted), explain(fault));
+    }
+  }
+}
+
+template <class Item>
+const Item& named(const std::vector<Item>& items, const std::string& id, const std::string& flag) {
+  const auto found = std::ranges::find(items, id, &Item::id);
+  if (found != items.end()) return *found;
+  std::string ids;
+  for (const Item& item : items) ids += (ids.empty() ? "" : ", ") + item.id;
+  throw InputError(fmt::format("{}: the configuration has no {}; it has {}", flag, excerpt(id), ids));
+}
+
+}  // namespace
+
+void play(Recording& recording, Engine& engine, const std::function<void(const Sample&)>& accepted) {
+  for (ProgressBar progress; const std::optional<Sample> sample = recording.next();) {
+    if (!known(sample->value)) {
+      engine.advance(sample->source.site, sample->time);
+    } else if (engine.add(*sample) <= Verdict::kLate && accepted) {
+      accepted(*sample);
+    }
+    if (progress.due()) progress.draw(recording.progress(), sample->time);
+  }
+  engine.finish();
+  for (std::size_t site = 0; site < engine.options().sites.size(); ++site)
+    warn_of_unused_input(engine.status(site));
+}
+
+EngineOptions narrowed(const EngineOptions& options, const std::string& site_id,
+                       const std::string& forecast_id) {
+  SiteOptions site = site_id.empty() ? options.sites[0] : named(options.sites, site_id, "--site");
+  if (site_id.empty() && options.sites.size() > 1)
+    spdlog::info("using the site {}; --site chooses another", site.id);
+  site.forecasts = {forecast_id.empty() ? std::ranges::min(site.forecasts, {}, &ForecastOptions::step)
+                                        : named(site.forecasts, forecast_id, "--forecast")};
+  return {.sites = {site}, .clock = Clock::kSorted};
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+
+#include "adapters/recordings/recording.hpp"
+#include "engine/engine.hpp"
+
+namespace nowcastd {
+
+/// Runs a recording through an engine on the sorted clock, with a progress bar, and warns of input that it
+/// could not use. `accepted` is shown each sample that passed the engine's checks.
+void play(Recording& recording, Engine& engine, const std::function<void(const Sample&)>& accepted = {});
+
+/// The options for one forecast of one site alone. An empty id takes the first site, or its fastest forecast.
+/// Throws `InputError`.
+EngineOptions narrowed(const EngineOptions& options, const std::string& site_id,
+                       const std::string& forecast_id);
+
+}  // namespace nowcastd

@@ -1,0 +1,114 @@
+#include "engine/pipeline/point_stage.hpp"
+
+#include "engine/samples/sensor_sky.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr std::size_t kMaxProbes = 12;
+constexpr double kGain = 0.03;
+
+}  // namespace
+
+PointStage::PointStage(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting,
+                       IrradianceStage& sensors)
+    : sensors_(&sensors),
+      widening_(forecast.horizons.size(), 1),
+      skies_(widening_.size()),
+      ahead_(widening_.size()),
+      part_(widening_.size()) {
+  const Layout& layout = sensors.stage().layout();
+  for (std::size_t i = 0; i < site.points.size(); ++i) {
+    const Offset& position = layout.points[i].position;
+    const std::vector<std::size_t> stations = layout.targets_near(position, Quantity::kGhi);
+    points_.push_back({{Interpolator(layout, stations, position), stations[0]},
+                       sensor_sky({.location = site.points[i].location}, site.atmosphere, forecast.step,
+                                  forecast.horizons.back())});
+    for (const std::string& model : reporting.models)
+      outlets_.emplace_back(i, series_of(site, forecast, site.points[i].id, model, Quantity::kGhi));
+  }
+
+  for (const std::size_t station : layout.targets_near(layout.points[0].position, Quantity::kGhi)) {
+    std::vector<std::size_t> others = layout.targets_near(layout.stations[station].position, Quantity::kGhi);
+    std::erase(others, station);
+    if (others.empty() || probes_.size() == kMaxProbes) break;
+    Probe& probe = probes_.emplace_back(
+        Probe{{Interpolator(layout, others, layout.stations[station].position), others[0]}, station});
+    for (const TickNumber horizon : layout.horizons)
+      probe.backlogs.emplace_back(horizon, layout.thinning(horizon, station));
+  }
+}
+
+void PointStage::update() {
+  for (Point& point : points_) point.place.interpolator.update(sensors_->stage().scene());
+  for (Probe& probe : probes_) check(probe);
+}
+
+void PointStage::check(Probe& probe) {
+  const Scene& scene = sensors_->stage().scene();
+  const StationView& view = scene.stations[probe.station];
+  probe.place.interpolator.update(scene);
+  for (std::size_t h = 0; h < widening_.size(); ++h) {
+    const Interval* issued = probe.backlogs[h].due(scene.tick);
+    if (issued != nullptr && known(view.index) && view.sky.height > kLowestScoredSun) {
+      const double missed = view.index < issued->p10 || issued->p90 < view.index ? 1 : 0;
+      widening_[h] =
+          std::clamp(widening_[h] + kGain / probes_.size() * (missed - 0.2) * (1 + widening_[h]), 0.0, 20.0);
+    }
+    if (Interval* kept = view.ahead[h].reference > 0 ? probe.backlogs[h].issue(scene.tick) : nullptr) {
+      const Distribution forecast = widened(probe.place, h, kriged(probe.place, h));
+      *kept = {forecast.knots[Distribution::kP10], forecast.knots[Distribution::kP90]};
+    }
+  }
+}
+
+Distribution PointStage::kriged(const Place& place, std::size_t horizon) const {
+  Distribution sum;
+  for (const auto& [station, weight] : place.interpolator.terms())
+    sum.add(sensors_->stage().ensemble().forecasts(station)[horizon], weight);
+  return sum;
+}
+
+/// The kriging variance is a share of the field's, which the sky's recent unrest and patchiness stand for.
+Distribution PointStage::widened(const Place& place, std::size_t horizon, Distribution forecast) const {
+  const Scene& scene = sensors_->stage().scene();
+  const double variability = place.interpolator.interpolate([&](std::size_t station) {
+    const Clues& clues = scene.stations[station].clues;
+    return 0.03 + 0.5 * clues[clue::kPatchiness] +
+           0.3 * std::abs(clues[clue::kHighest] - clues[clue::kLowest]);
+  });
+  std::ranges::sort(forecast.knots);  // Kriging weights can be negative.
+  forecast.widen(std::sqrt(widening_[horizon] * place.interpolator.variance()) * std::abs(variability));
+  return forecast;
+}
+
+void PointStage::forecast(std::string_view model, std::size_t point) {
+  Stage& stage = sensors_->stage();
+  const Place& place = points_[point].place;
+  if (stage.ensemble().forecast_point(model, point, ahead_)) return;
+  std::ranges::fill(ahead_, Distribution{});
+  for (const auto& [station, weight] : place.interpolator.terms()) {
+    stage.forecast_index(model, station, part_);
+    for (std::size_t h = 0; h < ahead_.size(); ++h) ahead_[h].add(part_[h], weight);
+  }
+  for (std::size_t h = 0; h < ahead_.size(); ++h) ahead_[h] = widened(place, h, ahead_[h]);
+}
+
+void PointStage::issue(bool wanted, const ForecastSink& sink) {
+  if (!wanted) return;  // A point has no truth to be scored against.
+  const Stage& stage = sensors_->stage();
+  for (Outlet& outlet : outlets_) {
+    Point& point = points_[outlet.station()];
+    forecast(outlet.series().model, outlet.station());
+    for (std::size_t h = 0; h < ahead_.size(); ++h) {
+      skies_[h] = point.sky.over(sensors_->cadence(point.place.nearest).window(outlet.series().horizons[h]));
+      ahead_[h] = ahead_[h].scaled(skies_[h].reference, skies_[h].ceiling);
+    }
+    ForecastStatus status = ForecastStatus::kStale;
+    for (const auto& term : point.place.interpolator.terms())
+      status = std::min(status, stage.status(term.station));
+    outlet.pass({.tick = stage.scene().tick, .status = status, .skies = skies_, .ahead = ahead_}, sink);
+  }
+}
+
+}  // namespace nowcastd

@@ -54,7 +54,7 @@ double ParEstimator::nugget() const {
   // Small clouds also look like noise from one station to the next. Real noise shows in time too, by
   // turning back on the next tick.
   const double in_space = field_.variogram().nugget / (1 + field_.variogram().nugget);
-  const double share = std::clamp(5 * rebound_.value(), 1e-3 * in_space, in_space);
+  const double share = std::clamp(10 * rebound_.value(), 1e-3 * in_space, in_space);
   return innovation_.count() == 0 ? 1e-4 : share / innovation_.value();
 }
 

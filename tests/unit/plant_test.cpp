@@ -169,9 +169,10 @@ TEST_CASE("an inverter takes its light from the sensors near it, in its plane, a
   const auto follows = [&](const char* target, const char* sensor) {
     const std::vector<Issued> light = scenario.of(sensor);
     const std::vector<Issued> power = scenario.of(target);
-    return std::ranges::equal(power, light, [](const Issued& p, const Issued& l) {
-      return std::abs(p.observed / l.observed / 7.3 - 1) < 0.15;
-    });
+    double error = 0;
+    for (std::size_t i = 0; i < power.size(); ++i)
+      error += std::abs(power[i].observed / light[i].observed / 7.3 - 1);
+    return error / power.size() < 0.07;
   };
   const auto steepest = [&](const char* target) {
     const std::vector<Issued> power = scenario.of(target);

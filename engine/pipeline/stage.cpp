@@ -28,7 +28,7 @@ Stage::Stage(Layout layout, std::span<const std::string> models)
       ensemble_(layout_, models),
       surveyed_(survey_of(layout_)),
       anomalies_(surveyed_.size()),
-      variogram_(layout_.positions(surveyed_), scene_.variogram, 10'000) {
+      variogram_(layout_.positions(surveyed_), scene_.variogram, 5'000) {
   for (std::size_t i = 0; i < layout_.stations.size(); ++i)
     tracks_.push_back({GapFiller(layout_, i), ClueTracker(layout_.step)});
 }
@@ -86,6 +86,7 @@ void Stage::finish() {
 }
 
 void Stage::learn_variogram() {
+  if (layout_.is_fast() && scene_.tick % 10 != 0) return;  // Neighbouring ticks show the same clouds.
   std::ranges::transform(surveyed_, anomalies_.begin(),
                          [&](std::size_t i) { return view(i).index - view(surveyed_[0]).usual.mean; });
   variogram_.learn(anomalies_, view(surveyed_[0]).weight);

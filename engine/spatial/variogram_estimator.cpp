@@ -6,6 +6,7 @@ namespace nowcastd {
 
 VariogramEstimator::VariogramEstimator(std::span<const Offset> places, const Variogram& prior, double memory)
     : memory_(memory),
+      prior_(prior),
       variogram_(prior),
       schedule_(20, std::clamp<std::size_t>(std::min(memory, 1e6) / 50, 24, 120)),
       distances_(places.size(), places.size()),
@@ -39,7 +40,8 @@ void VariogramEstimator::climb() {
   stride_ = std::clamp(stride_ * (variogram_ == centre ? 0.5 : 1.3), 0.03, 0.7);
 }
 
-/// n log tr(C⁻¹S) + log det C, which is -2 log likelihood per row, up to a constant.
+/// n log tr(C⁻¹S) + log det C, which is -2 log likelihood per row, up to a constant, and a pull toward the
+/// prior that fades as rows come in.
 double VariogramEstimator::deviance(const Variogram& candidate) {
   const std::size_t size = column_.size();
   for (std::size_t i = 0; i < size; ++i) {
@@ -55,7 +57,9 @@ double VariogramEstimator::deviance(const Variogram& candidate) {
     trace += column_[j];
     log_determinant += 2 * std::log(factor_[j][j]);
   }
-  return size * std::log(trace) + log_determinant;
+  const double surprise =
+      square(std::log(candidate.range / prior_.range)) + square(std::log(candidate.nugget / prior_.nugget));
+  return size * std::log(trace) + log_determinant + 20 * surprise / sums_.rows();
 }
 
 }  // namespace nowcastd

@@ -26,6 +26,7 @@ class VariogramEstimator {
   double deviance(const Variogram& candidate);
 
   double memory_;
+  Variogram prior_;
   Variogram variogram_;
   RefitSchedule schedule_;
   Grid<double> distances_;

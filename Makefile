@@ -1,13 +1,15 @@
 # A thin front for CMake that also installs the Debian packages which each goal needs.
 
 BUILD_PACKAGES := g++ cmake ninja-build pkg-config libeigen3-dev cppzmq-dev nlohmann-json3-dev \
-                  libpaho-mqttpp-dev libpaho-mqtt-dev libssl-dev libspdlog-dev libcli11-dev
+                  libpaho-mqttpp-dev libpaho-mqtt-dev libssl-dev libspdlog-dev libcli11-dev \
+                  libhowardhinnant-date-dev tzdata zlib1g-dev libprotozero-dev
 TEST_PACKAGES  := doctest-dev librapidcheck-dev mosquitto
 LINT_PACKAGES  := clang-format clang-tidy shellcheck flake8 mypy
 
 JOBS        ?= $(shell nproc)
 CMAKE_FLAGS ?=
 BENCH       ?= ../shared/bench
+FUZZ_SECONDS ?= 600
 SOURCES      = $(shell find engine adapters config daemon tests -name '*.[ch]pp')
 SCRIPTS      = $(shell find tests docs -name '*.py')
 
@@ -15,7 +17,7 @@ install = @.ci/install-packages $(BUILD_PACKAGES) $(1)
 compile = cmake -S . -B $(1) --log-level=WARNING $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) $(2) $(CMAKE_FLAGS) \
           && cmake --build $(1) -j $(JOBS) --target $(3)
 
-.PHONY: all demo test sanitize lint format accuracy robustness clean
+.PHONY: all demo test sanitize fuzz lint format accuracy robustness clean
 
 all: ## Build an optimised build/nowcastd
 	$(call install)
@@ -33,6 +35,12 @@ sanitize: ## Run the unit tests under ASan and UBSan
 	$(call install,$(TEST_PACKAGES))
 	$(call compile,build/sanitize,-DNOWCASTD_TESTS=ON -DCMAKE_BUILD_TYPE=None -DNOWCASTD_SANITIZE='address$(comma)undefined',unit_tests)
 	build/sanitize/unit_tests
+
+fuzz: ## Run each parser under libFuzzer for FUZZ_SECONDS
+	$(call install,$(TEST_PACKAGES) clang libclang-rt-dev)
+	$(call compile,build/fuzz,-DCMAKE_CXX_COMPILER=clang++ -DNOWCASTD_TESTS=ON -DCMAKE_BUILD_TYPE=None -DNOWCASTD_SANITIZE='fuzzer-no-link$(comma)address$(comma)undefined',fuzzers)
+	cd build/fuzz && ls -d fuzz_* | xargs -P $(JOBS) -I % sh -c 'mkdir -p corpus/% && ./% corpus/% ../../tests/fuzz/seeds \
+	  -max_total_time=$(FUZZ_SECONDS) -timeout=20 -verbosity=0 -print_final_stats=1'
 
 lint: ## Check the format, and run the linters
 	$(call install,$(TEST_PACKAGES) $(LINT_PACKAGES))

@@ -4,10 +4,11 @@
 
 #include <algorithm>
 #include <charconv>
-#include <fstream>
 
 #include "adapters/input_error.hpp"
 #include "adapters/text/strings.hpp"
+#include "adapters/text/text_file.hpp"
+#include "config/route_config.hpp"
 #include "config/site_config.hpp"
 #include "engine/validation.hpp"
 
@@ -35,11 +36,33 @@ void read_endpoint(const Node& zeromq, std::string_view key, std::string& endpoi
   }
 }
 
+MqttOptions read_broker(const Node& node) {
+  node.allow({"id", "url", "version", "qos"});
+  MqttOptions broker;
+  node.read("id", broker.id);
+  node.read("url", broker.url);
+  check_broker_url(broker.url, node.path() + ".url");
+  if (const std::optional<Node> version = node.find("version")) {
+    broker.version_5 = version->scalar().starts_with('5');
+    if (!broker.version_5 && version->scalar() != "3.1.1") version->fail(R"(use "3.1.1" or "5")");
+  }
+  if (const std::optional<Node> qos = node.find("qos")) {
+    if (qos->number() != 0 && qos->number() != 1) qos->fail("use 0 or 1");
+    broker.qos = static_cast<int>(qos->number());
+  }
+  return broker;
+}
+
 void read_connections(const Node& root, Config& config) {
   if (const std::optional<Node> mqtt = root.find("mqtt")) {
-    mqtt->allow({"url"});
-    mqtt->read("url", config.mqtt.url);
-    check_broker_url(config.mqtt.url, "mqtt.url");
+    config.brokers.clear();
+    for (const Node& node : mqtt->is_list() ? mqtt->items() : std::vector{*mqtt}) {
+      const MqttOptions broker = read_broker(node);
+      if (std::ranges::count(config.brokers, broker.id, &MqttOptions::id) > 0)
+        node.fail(R"(give each broker its own "id")");
+      config.brokers.push_back(broker);
+    }
+    if (config.brokers.empty()) mqtt->fail("list at least one broker, or leave the key out");
   }
   if (const std::optional<Node> zeromq = root.find("zeromq")) {
     zeromq->allow({"publish", "snapshot"});
@@ -58,11 +81,10 @@ void read_connections(const Node& root, Config& config) {
 
 }  // namespace
 
-const std::string& Config::topic_of(SensorRef sensor) const {
+const Route& Config::route_of(SensorRef sensor) const {
   const auto position = [](SensorRef ref) { return std::pair(ref.site, ref.sensor); };
-  return std::ranges::lower_bound(routes, position(sensor), {},
-                                  [&](const Route& r) { return position(r.sensor); })
-      ->topic;
+  return *std::ranges::lower_bound(routes, position(sensor), {},
+                                   [&](const Route& r) { return position(r.sensor); });
 }
 
 void check_broker_url(const std::string& url, const std::string& path) {
@@ -78,10 +100,11 @@ void check_broker_url(const std::string& url, const std::string& path) {
 
 Config parse_config(std::string_view json) {
   const Node root = Node::parse(json);
-  root.allow({"mqtt", "zeromq", "http", "state_dir", "clock", "sites"});
+  root.allow({"mqtt", "zeromq", "http", "state_dir", "clock", "files", "sites"});
 
   Config config;
   read_connections(root, config);
+  if (const std::optional<Node> files = root.find("files")) config.files = read_file_options(*files);
   root.read("state_dir", config.state_dir);
   if (root.find("state_dir")) config.idle_keys.emplace_back("state_dir");
   if (const std::optional<Node> clock = root.find("clock")) {
@@ -94,14 +117,11 @@ Config parse_config(std::string_view json) {
 
 Config load_config(const std::string& path) {
   constexpr std::size_t kMaxBytes = 16 << 20;
-  std::ifstream stream(path, std::ios::binary);
+  TextFile file(path, kMaxBytes);
   std::string text;
-  for (std::array<char, 4096> block{}; stream && text.size() <= kMaxBytes;) {
-    text.append(block.data(), stream.read(block.data(), block.size()).gcount());
+  for (std::string line; file.next(line); text.append(line) += '\n') {
+    if (text.size() > kMaxBytes) throw InputError(path + " is over the limit of 16 MiB for a configuration");
   }
-  if (text.size() > kMaxBytes) throw InputError(path + " is over 16 MiB, too large to be a configuration");
-  if (!stream.eof())
-    throw InputError(fmt::format("cannot read {}: {}", path, std::generic_category().message(errno)));
   try {
     Config config = parse_config(text);
     for (const std::string& doubt : doubts(config.engine)) spdlog::warn("{}: {}", path, doubt);

@@ -5,13 +5,15 @@
 
 #include "adapters/feeds/feed_options.hpp"
 #include "adapters/publishers/publisher_options.hpp"
+#include "adapters/recordings/file_options.hpp"
 #include "engine/options.hpp"
 
 namespace nowcastd {
 
 struct Config {
   EngineOptions engine;
-  MqttOptions mqtt;
+  std::vector<MqttOptions> brokers{1};
+  FileOptions files;
   std::vector<Route> routes;
   ZeroMqOptions zeromq;
   HttpOptions http;
@@ -20,7 +22,7 @@ struct Config {
   /// Keys that are set but have no effect in this version.
   std::vector<std::string> idle_keys;
 
-  const std::string& topic_of(SensorRef sensor) const;
+  const Route& route_of(SensorRef sensor) const;
 };
 
 /// Throws `OptionError`.

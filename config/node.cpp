@@ -110,6 +110,20 @@ std::vector<Node> Node::items() const {
   return items;
 }
 
+std::vector<std::pair<std::string, Node>> Node::members() const {
+  if (!value_->is_object()) expected("an object in { }");
+  std::vector<std::pair<std::string, Node>> members;
+  for (const auto& item : value_->items()) members.emplace_back(item.key(), *find(item.key()));
+  return members;
+}
+
+std::string Node::scalar() const {
+  if (!value_->is_primitive()) expected("text, a number, true or false");
+  return value_->is_string() ? text() : value_->dump();
+}
+
+bool Node::is_list() const { return value_->is_array(); }
+
 double Node::number() const {
   if (!value_->is_number()) expected("a number without quotes");
   return value_->get<double>();
@@ -133,7 +147,8 @@ Duration Node::duration() const {
 
 std::size_t Node::choice(std::span<const std::string_view> names) const {
   const std::string name = text();
-  const auto found = std::ranges::find(names, name);
+  const auto found =
+      std::ranges::find_if(names, [&](std::string_view one) { return equal_ignoring_case(one, trim(name)); });
   if (found == names.end())
     fail(
         fmt::format("{} is not one of {}{}", excerpt(name), fmt::join(names, ", "), suggestion(name, names)));

@@ -25,6 +25,10 @@ class Node {
   Node operator[](std::string_view key) const;
 
   std::vector<Node> items() const;
+  std::vector<std::pair<std::string, Node>> members() const;
+  /// Text, a number or a truth value, as text.
+  std::string scalar() const;
+  bool is_list() const;
   double number() const;
   bool boolean() const;
   std::string text() const;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "config/route_config.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -40,8 +42,9 @@ Quantity read_quantity(const Node& node) {
 }
 
 SensorOptions read_sensor(const Node& node, const SiteOptions& site) {
-  node.allow({"id", "quantity", "interval", "label", "topic", "latitude", "longitude", "altitude",
-              "surface_tilt", "surface_azimuth", "tracker"});
+  node.allow({"id", "quantity", "interval", "label", "topic", "broker", "payload", "column", "unit", "gain",
+              "offset", "missing", "latitude", "longitude", "altitude", "surface_tilt", "surface_azimuth",
+              "tracker"});
   SensorOptions sensor{.id = node["id"].text(),
                        .quantity = read_quantity(node["quantity"]),
                        .interval = node["interval"].duration(),
@@ -57,16 +60,6 @@ SensorOptions read_sensor(const Node& node, const SiteOptions& site) {
         R"(only a tilted sensor has a surface or a tracker; remove those keys, or use quantity "poa_global")");
   }
   return sensor;
-}
-
-std::string read_topic(const Node& node, const SiteOptions& site) {
-  const std::optional<Node> given = node.find("topic");
-  if (!given) return "sensors/" + site.id + "/" + node["id"].text();
-  std::string topic = given->text();
-  if (topic.empty() || topic.size() > 1024 || topic.find_first_of({"+#\0", 3}) != std::string::npos) {
-    given->fail("write the sensor's full topic, without the wildcards + and #");
-  }
-  return topic;
 }
 
 PointOptions read_point(const Node& node, const SiteOptions& site) {
@@ -172,10 +165,8 @@ void read_site(const Node& node, Config& config) {
   }
 
   for (const Node& sensor : node["sensors"].items()) {
-    const SensorRef ref{static_cast<std::uint32_t>(config.engine.sites.size()),
-                        static_cast<std::uint32_t>(site.sensors.size())};
     site.sensors.push_back(read_sensor(sensor, site));
-    config.routes.push_back({ref, read_topic(sensor, site)});
+    config.routes.push_back(read_route(sensor, site, config));
   }
   for (const Node& point : optional_items(node, "points")) site.points.push_back(read_point(point, site));
   for (const Node& inverter : optional_items(node, "inverters"))

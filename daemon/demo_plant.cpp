@@ -1,6 +1,6 @@
 #include "daemon/demo_plant.hpp"
 
-#include "adapters/feeds/payload.hpp"
+#include "adapters/decoders/json_payload.hpp"
 #include "adapters/text/times.hpp"
 
 namespace nowcastd {

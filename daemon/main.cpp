@@ -15,14 +15,13 @@ enum ExitStatus { kDone = 0, kFailed = 1, kBadInput = 2 };
 /// A subcommand and the arguments that it will be called with.
 template <class Arguments>
 struct Command {
-  Command(CLI::App& app, const std::string& name, const std::string& summary,
-          void (*action)(const Arguments&))
+  Command(CLI::App& app, const std::string& name, const std::string& summary, void (*action)(Arguments&))
       : cli(app.add_subcommand(name, summary)) {
     cli->callback([action, given = arguments] { action(*given); });
   }
 
-  template <class T>
-  CLI::Option* option(const std::string& name, T Arguments::*field, const std::string& type,
+  template <class T, class Owner>
+  CLI::Option* option(const std::string& name, T Owner::*field, const std::string& type,
                       const std::string& help) {
     return cli->add_option(name, (*arguments).*field, help)->type_name(type);
   }
@@ -34,6 +33,47 @@ struct Command {
   void choice_of_forecast() {
     option("--site", &Arguments::site, "ID", "Which site [the first]");
     option("--forecast", &Arguments::forecast, "ID", "Which forecast's step [the fastest]");
+  }
+
+  void file_options() {
+    const auto about_files = [](CLI::Option* added) {
+      return added->group("What files do not say about themselves")->allow_extra_args(false);
+    };
+    about_files(option("--timezone", &Arguments::timezone, "ZONE",
+                       "Of times that name none: UTC, UTC-7, Europe/Berlin"));
+    about_files(option("--date-order", &Arguments::date_order, "ORDER", "day-first or month-first"));
+    about_files(
+        option("--epoch-unit", &Arguments::epoch_unit, "UNIT", "s, ms, us or ns [told from the size]"));
+    about_files(option("--decimal", &Arguments::decimal, "MARK", "point or comma"));
+    about_files(option("--time-column", &Arguments::time_columns, "A[,B...]",
+                       "A stamp; date,clock; year,day,clock; or year,month,day,hour,minute"))
+        ->delimiter(',');
+    about_files(option("--column", &Arguments::columns, "[ID=]NAME",
+                       "The column of a sensor; without --config, a column to use. Repeat for more"));
+    about_files(option("--sensor-column", &Arguments::sensor_column, "NAME",
+                       "In a table with one row per sample: the sensor's name"));
+    about_files(option("--value-column", &Arguments::value_column, "NAME", "And its value"));
+  }
+
+  void config_or_first_try() {
+    CLI::Option* file =
+        option("-c,--config", &Arguments::config, "FILE", "The configuration: JSON with comments");
+    for (CLI::Option* added :
+         {option("--latitude", &Arguments::latitude, "DEGREES", "South is negative"),
+          option("--longitude", &Arguments::longitude, "DEGREES", "West is negative"),
+          option("--altitude", &Arguments::altitude, "METRES", "[0]"),
+          option("--unit", &Arguments::unit, "UNIT",
+                 "Such as kW/m2, kJ/m2 or lux [from the heading, or W/m2]"),
+          option("--gain", &Arguments::gain, "N", "Multiplies every reading [1]"),
+          option("--label", &Arguments::label, "LABEL",
+                 "What a stamp marks: instant, end or start [end if slower than 1min]"),
+          option("--surface-tilt", &Arguments::surface_tilt, "DEGREES", "Of tilted sensors"),
+          option("--surface-azimuth", &Arguments::surface_azimuth, "DEGREES", "Clockwise from north"),
+          option("--write-config", &Arguments::write_config, "FILE",
+                 "Save the configuration that was worked out")}) {
+      added->group("A first try, without --config")->excludes(file);
+    }
+    file_options();
   }
 
   void config() {
@@ -63,9 +103,9 @@ void add_demo(CLI::App& app) {
 
 void add_replay(CLI::App& app) {
   Command command(app, "replay", "Backtest on recorded data, and print scores by horizon", replay);
-  command.config();
+  command.config_or_first_try();
   command
-      .option("files", &ReplayArguments::files, "FILE", "CSV with a time column and one column per sensor")
+      .option("files", &ReplayArguments::files, "FILE", "CSV or TOA5, gzipped or not; - is standard input")
       ->required();
   command.option("-o,--out", &ReplayArguments::out, "FILE", "Write the forecasts as CSV");
   command.option("--from", &ReplayArguments::from, "TIME",
@@ -86,6 +126,7 @@ void add_replay(CLI::App& app) {
 void add_feed(CLI::App& app) {
   Command command(app, "feed", "Publish recorded data to the broker, as the sensors would", feed);
   command.config();
+  command.file_options();
   command.option("files", &FeedArguments::files, "FILE", "As for replay")->required();
   command.option("--speed", &FeedArguments::speed, "N", "Recorded seconds per second; 0 for no pauses [1]")
       ->check(CLI::Range(0.0, 1e12));
@@ -104,12 +145,15 @@ void add_watch(CLI::App& app) {
 void add_check(CLI::App& app) {
   Command command(app, "check", "Validate a configuration and explain what it will do", check);
   command.config();
+  command.flag("--listen", &CheckArguments::listen, "Also connect, and show what arrives and how it is read");
+  command.option("--duration", &CheckArguments::duration, "DURATION",
+                 "How long to listen; Ctrl-C ends it early [10s]");
 }
 
 void add_diagnose(CLI::App& app) {
   Command command(app, "diagnose", "Say what the models learn from recorded data, and test their assumptions",
                   diagnose);
-  command.config();
+  command.config_or_first_try();
   command.option("files", &DiagnoseArguments::files, "FILE", "As for replay")->required();
   command.choice_of_forecast();
   command.flag("--json", &DiagnoseArguments::json, "Print JSON");

@@ -13,7 +13,8 @@ void warn_of_unused_input(const SiteStatus& site) {
   for (const SensorStatus& sensor : site.sensors) {
     if (sensor.counts == SensorStatus{}.counts)
       spdlog::warn("{}/{} has no values in the input", site.id, sensor.id);
-    for (const Verdict fault : {Verdict::kOutOfRange, Verdict::kDuplicate}) {
+    if (!sensor.advice.empty()) spdlog::warn("{}/{}: {}", site.id, sensor.id, sensor.advice);
+    for (const Verdict fault : {Verdict::kOutOfRange, Verdict::kStuck, Verdict::kDiscordant}) {
       if (sensor.count(fault) == 0) continue;
       spdlog::warn("{}/{}: dropped {} samples and used {}: {}", site.id, sensor.id, sensor.count(fault),
                    sensor.count(Verdict::kAccepted), explain(fault));
@@ -34,9 +35,10 @@ const Item& named(const std::vector<Item>& items, const std::string& id, const s
 
 void play(Recording& recording, Engine& engine, const std::function<void(const Sample&)>& accepted) {
   for (ProgressBar progress; const std::optional<Sample> sample = recording.next();) {
-    if (!known(sample->value)) {
-      engine.advance(sample->source.site, sample->time);
-    } else if (engine.add(*sample) <= Verdict::kLate && accepted) {
+    if (!known(sample->value) || engine.add(*sample) > Verdict::kLate) {
+      engine.advance(sample->source.site,
+                     sample->time);  // Time goes on through a fault, as on the wall clock.
+    } else if (accepted) {
       accepted(*sample);
     }
     if (progress.due()) progress.draw(recording.progress(), sample->time);
@@ -46,14 +48,18 @@ void play(Recording& recording, Engine& engine, const std::function<void(const S
     warn_of_unused_input(engine.status(site));
 }
 
-EngineOptions narrowed(const EngineOptions& options, const std::string& site_id,
-                       const std::string& forecast_id) {
+Config narrowed(Config config, const std::string& site_id, const std::string& forecast_id) {
+  const EngineOptions& options = config.engine;
   SiteOptions site = site_id.empty() ? options.sites[0] : named(options.sites, site_id, "--site");
   if (site_id.empty() && options.sites.size() > 1)
     spdlog::info("using the site {}; --site chooses another", site.id);
   site.forecasts = {forecast_id.empty() ? std::ranges::min(site.forecasts, {}, &ForecastOptions::step)
                                         : named(site.forecasts, forecast_id, "--forecast")};
-  return {.sites = {site}, .clock = Clock::kSorted};
+  std::erase_if(config.routes,
+                [&](const Route& route) { return options.sites[route.sensor.site].id != site.id; });
+  for (Route& route : config.routes) route.sensor.site = 0;
+  config.engine = {.sites = {site}, .clock = Clock::kSorted};
+  return config;
 }
 
 }  // namespace nowcastd

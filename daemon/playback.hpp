@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "adapters/recordings/recording.hpp"
+#include "daemon/file_input.hpp"
 #include "engine/engine.hpp"
 
 namespace nowcastd {
@@ -11,9 +11,8 @@ namespace nowcastd {
 /// could not use. `accepted` is shown each sample that passed the engine's checks.
 void play(Recording& recording, Engine& engine, const std::function<void(const Sample&)>& accepted = {});
 
-/// The options for one forecast of one site alone. An empty id takes the first site, or its fastest forecast.
-/// Throws `InputError`.
-EngineOptions narrowed(const EngineOptions& options, const std::string& site_id,
-                       const std::string& forecast_id);
+/// The configuration for one forecast of one site alone. An empty id takes the first site, or its fastest
+/// forecast. Throws `InputError`.
+Config narrowed(Config config, const std::string& site_id, const std::string& forecast_id);
 
 }  // namespace nowcastd

@@ -13,18 +13,16 @@ Service::Service(const Config& config)
       status_(engine_, publisher_),
       inbox_(config.engine.clock == Clock::kWall ? Inbox::WhenFull::kShed : Inbox::WhenFull::kWait) {}
 
-Service::~Service() { inbox_.close(); }
-
-void Service::subscribe(const MqttOptions& broker) {
-  broker_.emplace(broker, intake_.topics(), [this](Message message) { inbox_.push(std::move(message)); });
-}
-
 void Service::poll(Duration timeout) {
   // Read first: whatever arrived before this moment is in the batch, so a busy loop makes no sample late.
   const Time now = wall_time();
+  subscribed_ = brokers_ && brokers_->survey(now);
   inbox_.take(batch_, timeout);
   for (const Message& message : batch_) intake_.receive(message);
-  if (engine_.options().clock == Clock::kWall) engine_.advance(now);
+  if (engine_.options().clock == Clock::kWall) {
+    intake_.advance(now);
+    engine_.advance(now);
+  }
 
   const DaemonStatus daemon{.broker_connected = subscribed(), .shed = inbox_.shed()};
   if (std::exchange(shed_, daemon.shed) < daemon.shed && shed_log_.admit(now)) {

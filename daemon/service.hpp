@@ -1,8 +1,6 @@
 #pragma once
 
-#include "adapters/feeds/inbox.hpp"
-#include "adapters/feeds/intake.hpp"
-#include "adapters/feeds/mqtt_client.hpp"
+#include "adapters/feeds/brokers.hpp"
 #include "adapters/publishers/forecast_json.hpp"
 #include "config/config.hpp"
 #include "daemon/status_reporter.hpp"
@@ -14,10 +12,9 @@ namespace nowcastd {
 class Service {
  public:
   explicit Service(const Config& config);
-  ~Service();
 
-  /// Starts feeding the inbox from a broker.
-  void subscribe(const MqttOptions& broker);
+  /// Starts feeding the inbox from the brokers.
+  void subscribe(std::span<const MqttOptions> brokers) { brokers_.emplace(brokers, intake_, inbox_); }
 
   /// Handles what has arrived, waiting up to `timeout` for anything to.
   void poll(Duration timeout);
@@ -25,7 +22,7 @@ class Service {
   Inbox& inbox() { return inbox_; }
   const Engine& engine() const { return engine_; }
   std::string endpoint() const { return publisher_.endpoint(); }
-  bool subscribed() const { return broker_ && broker_->ready(); }
+  bool subscribed() const { return subscribed_; }
 
  private:
   void publish(const Forecast& forecast);
@@ -39,7 +36,8 @@ class Service {
   std::vector<Message> batch_;
   std::uint64_t shed_ = 0;
   LogThrottle shed_log_;
-  std::optional<MqttClient> broker_;
+  bool subscribed_ = false;
+  std::optional<Brokers> brokers_;
 };
 
 }  // namespace nowcastd

@@ -9,10 +9,11 @@
 
 namespace nowcastd {
 
-enum class SensorState { kWaiting, kOk, kLate, kFaulty, kSilent };
+enum class SensorState { kWaiting, kOk, kLate, kFaulty, kSilent, kSuspect };
 
 constexpr std::string_view name_of(SensorState state) {
-  return std::array{"waiting", "ok", "late", "faulty", "silent"}.at(static_cast<std::size_t>(state));
+  return std::array{"waiting", "ok", "late", "faulty", "silent", "suspect"}.at(
+      static_cast<std::size_t>(state));
 }
 
 /// The views in these structs live as long as the engine.
@@ -20,6 +21,7 @@ struct SensorStatus {
   std::string_view id;
   SensorState state = SensorState::kWaiting;
   std::string_view reason;  ///< Empty when the state is `kOk`.
+  std::string_view advice;  ///< The last sign of a wrong unit, clock or position, even if it has passed.
   Time last_time = kNever;
   double last_value = kMissing;
   std::array<std::uint64_t, kVerdictNames.size()> counts{};

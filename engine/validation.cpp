@@ -196,6 +196,8 @@ void validate(const SiteOptions& site, const std::string& path) {
                    "W, not kW");
   }
 
+  require(site.sensors.size() <= 2000, path + ".sensors",
+          "a site has a limit of 2,000 sensors; split it into several");
   Ids targets;
   for (std::size_t i = 0; i < site.sensors.size(); ++i) {
     targets.claim_target(site.sensors[i].id, item(path + ".sensors", i));
@@ -287,6 +289,10 @@ std::vector<std::string> doubts(const EngineOptions& options) {
 void validate(const EngineOptions& options) {
   require(!options.sites.empty(), "sites", "list at least one site");
   validate(options.reporting);
+  std::size_t sensors = 0;
+  for (const SiteOptions& site : options.sites) sensors += site.sensors.size();
+  require(sensors <= 20'000, "sites",
+          "one daemon has a limit of 20,000 sensors; split the sites among several");
   Ids sites;
   for (std::size_t i = 0; i < options.sites.size(); ++i) {
     sites.claim(options.sites[i].id, item("sites", i));

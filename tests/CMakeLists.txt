@@ -26,3 +26,5 @@ target_compile_definitions(integration_tests PRIVATE NOWCASTD_PROGRAM="$<TARGET_
                                                      MOSQUITTO_PROGRAM="${MOSQUITTO}")
 add_dependencies(integration_tests nowcastd)
 add_test(NAME integration COMMAND integration_tests)
+
+add_subdirectory(fuzz)

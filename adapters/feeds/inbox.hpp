@@ -2,6 +2,7 @@
 
 #include <condition_variable>
 #include <mutex>
+#include <unordered_map>
 #include <vector>
 
 #include "adapters/feeds/message.hpp"
@@ -12,7 +13,8 @@ namespace nowcastd {
 class Inbox {
  public:
   enum class WhenFull {
-    kShed,  ///< Drop the message and count it: on the wall clock, stale input is worthless.
+    kShed,  ///< Drop the message and count it: on the wall clock, stale input is worthless. One topic
+            ///< may fill only an eighth of the queue, so that a flood starves no other.
     kWait,  ///< Block the sender: on the data clock, nothing may be lost.
   };
 
@@ -37,6 +39,8 @@ class Inbox {
   std::condition_variable emptied_;
   std::vector<Message> queue_;
   std::size_t bytes_ = 0;
+  std::unordered_map<std::string, std::size_t>
+      bytes_by_topic_;  ///< Counted only once the queue is filling up.
   std::uint64_t shed_ = 0;
   bool closed_ = false;
 };

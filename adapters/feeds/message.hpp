@@ -12,6 +12,7 @@ struct Message {
   std::string payload;
   Time arrival;
   bool retained = false;  ///< Replayed by the broker on subscribing, so its arrival says nothing of its age.
+  std::size_t broker = 0;
 };
 
 }  // namespace nowcastd

@@ -15,8 +15,6 @@ namespace nowcastd {
 namespace {
 
 constexpr int kPublishQos = 1;
-// A clean session gains nothing from acknowledgements, and their window makes a broker drop bursts.
-constexpr int kSubscribeQos = 0;
 constexpr auto kPatience = 5s;
 constexpr auto kGlance = 50ms;
 constexpr std::size_t kMaxUnanswered = 200;
@@ -33,7 +31,8 @@ class MqttClient::Link {
       : options_(std::move(options)),
         topics_(std::move(topics)),
         receiver_(std::move(receiver)),
-        client_(options_.url, unique_client_id(), 2 * kMaxUnanswered, nullptr) {
+        client_(options_.url, unique_client_id(), mqtt::create_options(version(), 2 * kMaxUnanswered),
+                nullptr) {
     if (receiver_)
       client_.set_message_callback([this](const mqtt::const_message_ptr& message) { receive(*message); });
     keeper_ = std::jthread([this](const std::stop_token& stop) { keep_connected(stop); });
@@ -57,7 +56,17 @@ class MqttClient::Link {
     }
   }
 
+  void offer(const std::string& topic, const std::string& payload) {
+    try {
+      client_.publish(topic, payload.data(), payload.size(), 0, false);
+    } catch (const mqtt::exception& error) {
+      spdlog::debug("could not send to {}: {}", topic, error.what());
+    }
+  }
+
  private:
+  int version() const { return options_.version_5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1; }
+
   template <class Action>
   void guarded(Action action) {
     try {
@@ -97,8 +106,8 @@ class MqttClient::Link {
 
   void connect(const std::stop_token& stop) {
     mqtt::connect_options options;
-    options.set_mqtt_version(MQTTVERSION_3_1_1);
-    options.set_clean_session(true);
+    options.set_mqtt_version(version());
+    options_.version_5 ? options.set_clean_start(true) : options.set_clean_session(true);
     options.set_keep_alive_interval(20s);
     options.set_connect_timeout(kPatience);
     await(*client_.connect(options), stop);
@@ -108,7 +117,7 @@ class MqttClient::Link {
 
   void subscribe(const std::stop_token& stop) {
     const auto token = client_.subscribe(mqtt::string_collection::create(topics_),
-                                         std::vector(topics_.size(), kSubscribeQos));
+                                         std::vector(topics_.size(), options_.qos));
     await(*token, stop);
     const std::vector<mqtt::ReasonCode> answers = token->get_subscribe_response().get_reason_codes();
     for (std::size_t i = 0; i < std::min(answers.size(), topics_.size()); ++i) {
@@ -164,5 +173,7 @@ void MqttClient::publish(const std::string& topic, const std::string& payload) {
 }
 
 void MqttClient::flush() { link_->settle(0); }
+
+void MqttClient::offer(const std::string& topic, const std::string& payload) { link_->offer(topic, payload); }
 
 }  // namespace nowcastd

@@ -29,6 +29,9 @@ class MqttClient {
   void publish(const std::string& topic, const std::string& payload);
   void flush();
 
+  /// Sends at QoS 0 if it can, and neither waits nor throws.
+  void offer(const std::string& topic, const std::string& payload);
+
  private:
   class Link;
   std::unique_ptr<Link> link_;

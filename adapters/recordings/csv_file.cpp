@@ -2,50 +2,94 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
+#include <algorithm>
+#include <map>
 
 #include "adapters/input_error.hpp"
 #include "adapters/text/strings.hpp"
 
 namespace nowcastd {
+namespace {
 
-CsvFile::CsvFile(std::string path) : path_(std::move(path)), stream_(path_, std::ios::binary) {
-  if (!stream_)
-    throw InputError(fmt::format("cannot read {}: {}", path_, std::generic_category().message(errno)));
-  std::error_code error;
-  if (std::filesystem::is_directory(path_, error))
-    throw InputError(path_ + " is a folder; name the files in it");
-  if (std::filesystem::is_regular_file(path_, error)) bytes_ = std::filesystem::file_size(path_, error);
+constexpr std::size_t kLinesToSample = 200;
+
+/// An empty row, a comment, or a spreadsheet's hint at the separator.
+bool says_nothing(std::string_view line) {
+  return line.find_first_not_of({",;\t| \"\0", 7}) == std::string_view::npos || line.starts_with('#') ||
+         line.starts_with("sep=") || line.starts_with("\"sep=");
+}
+
+/// Unquotes in place. A quote counts only at the start of a cell. Returns false if one is never closed.
+bool split(std::string& line, char separator, std::vector<std::string_view>& cells) {
+  cells.clear();
+  bool quoted = false;
+  std::size_t start = 0;
+  std::size_t written = 0;
+  const auto cell = [&] { return trim(std::string_view(line).substr(start, written - start)); };
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    const char c = line[i];
+    if (c == '"' && quoted && i + 1 < line.size() && line[i + 1] == '"') {
+      line[written++] = line[i++];
+    } else if (c == '"' && (quoted || cell().empty())) {
+      quoted = !quoted;
+    } else if (c == separator && !quoted) {
+      cells.push_back(cell());
+      start = written;
+    } else {
+      line[written++] = c;
+    }
+  }
+  cells.push_back(cell());
+  return !quoted;
+}
+
+}  // namespace
+
+CsvFile::CsvFile(const std::string& path) : file_(path) { detect_separator(); }
+
+/// The separator that cuts most rows into one number of cells. A comma comes last, as it may be a decimal
+/// one.
+void CsvFile::detect_separator() {
+  std::vector<std::string> lines;
+  while (lines.size() < kLinesToSample && file_.next(line_)) {
+    if (!says_nothing(line_)) lines.push_back(line_);
+  }
+  file_.rewind();
+
+  std::size_t best = 0;
+  for (const char candidate : {';', '\t', '|', ','}) {
+    std::map<std::size_t, std::size_t> widths;
+    for (std::string line : lines) {
+      if (split(line, candidate, cells_) && cells_.size() > 1) ++widths[cells_.size()];
+    }
+    for (const auto& [width, count] : widths) {
+      if (count <= (candidate == ',' ? best + best / 2 : best)) continue;
+      best = count;
+      separator_ = candidate;
+    }
+  }
+  cells_.clear();
 }
 
 bool CsvFile::next() {
-  while (std::getline(stream_, line_)) {
-    bytes_read_ += line_.size() + 1;
-    if (line_number_++ == 0 && line_.starts_with("\xef\xbb\xbf")) line_.erase(0, 3);
-    if (line_.find_first_not_of(", \t\r") == std::string::npos) continue;
-    split();
+  while (file_.next(line_)) {
+    if (says_nothing(line_)) continue;
+    // A quoted cell may go on over some lines.
+    std::string whole = line_.find('"') == std::string::npos ? "" : line_;
+    std::string more;
+    for (int joined = 0; !split(line_, separator_, cells_); ++joined) {
+      if (joined == 5 || !file_.next(more))
+        fail(cells_.size() - 1, "a quote in or before this line is never closed");
+      line_ = whole.append(" ").append(more);
+    }
     return true;
   }
   return false;
 }
 
-void CsvFile::split() {
-  cells_.clear();
-  bool quoted = false;
-  std::size_t start = 0;
-  for (std::size_t i = 0; i <= line_.size(); ++i) {
-    if (i < line_.size() && line_[i] == '"') quoted = !quoted;
-    if (i < line_.size() && (quoted || line_[i] != ',')) continue;
-    if (quoted) fail(cells_.size(), "a quote is never closed");
-    std::string_view cell = trim(std::string_view(line_).substr(start, i - start));
-    if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"') cell = cell.substr(1, cell.size() - 2);
-    cells_.push_back(cell);
-    start = i + 1;
-  }
-}
-
 void CsvFile::fail(std::size_t column, const std::string& problem) const {
-  throw InputError(fmt::format("{}: line {}, column {}: {}", path_, line_number_, column + 1, problem));
+  throw InputError(
+      fmt::format("{}: line {}, column {}: {}", file_.name(), file_.line_number(), column + 1, problem));
 }
 
 }  // namespace nowcastd

@@ -1,9 +1,11 @@
 #include "adapters/recordings/recording.hpp"
 
-#include <algorithm>
-#include <tuple>
+#include <spdlog/spdlog.h>
 
-#include "adapters/input_error.hpp"
+#include <tuple>
+#include <utility>
+
+#include "adapters/recordings/sample_table.hpp"
 #include "engine/numeric.hpp"
 
 namespace nowcastd {
@@ -12,41 +14,59 @@ namespace nowcastd {
 bool Recording::Queued::operator<(const Queued& other) const {
   const auto rank = [](const Queued& q) {
     return std::tuple(q.sample.time, !known(q.sample.value), -q.interval, q.sample.source.site,
-                      q.sample.source.sensor);
+                      q.sample.source.sensor, q.arrival);
   };
-  return rank(other) < rank(*this);
+  return sample.time != other.sample.time ? other.sample.time < sample.time : rank(other) < rank(*this);
 }
 
-Recording::Recording(std::span<const std::string> paths, std::span<const SiteOptions> sites) : sites_(sites) {
+Recording::Recording(std::span<const std::string> paths, const FileOptions& options,
+                     std::span<const SiteOptions> sites, std::span<const Route> routes)
+    : sites_(sites) {
   for (const std::string& path : paths) {
-    SampleTable& table = tables_.emplace_back(path, sites);
-    if (!table.next()) throw InputError(path + " has a header but no rows of data");
-    total_bytes_ += table.file().bytes();
+    auto table = std::make_unique<SampleTable>(path, options, sites, routes);
+    if (table->in_order()) {
+      sources_.push_back(std::move(table));
+    } else {
+      std::ranges::move(sorted_runs(*table), std::back_inserter(sources_));
+    }
+  }
+  std::erase_if(sources_, [](const auto& source) { return !source->next(); });
+  source_count_ = sources_.size();
+}
+
+/// A sample labelled by its start ends after its row's stamp, so it waits until the rows catch up.
+void Recording::fill_queue() {
+  while (!sources_.empty()) {
+    const auto earliest =
+        std::ranges::min_element(sources_, {}, [](const auto& source) { return source->earliest(); });
+    if (!queue_.empty() && queue_.top().sample.time < (*earliest)->earliest()) return;
+    for (const Sample& sample : (*earliest)->samples())
+      queue_.push({sample, sites_[sample.source.site].sensors[sample.source.sensor].interval, ++arrivals_});
+    if (!(*earliest)->next()) sources_.erase(earliest);
   }
 }
 
 std::optional<Sample> Recording::next() {
-  // A sample labelled by its start ends after its row's stamp, so it waits until the rows catch up.
-  while (!tables_.empty()) {
-    const auto earliest = std::ranges::min_element(tables_, {}, &SampleTable::stamp);
-    if (!queue_.empty() && queue_.top().sample.time < earliest->stamp()) break;
-    for (const Sample& sample : earliest->samples()) {
-      queue_.push({sample, sites_[sample.source.site].sensors[sample.source.sensor].interval});
-    }
-    if (!earliest->next()) tables_.erase(earliest);
+  for (fill_queue(); !queue_.empty(); fill_queue()) {
+    const Sample sample = queue_.top().sample;
+    queue_.pop();
+    // Downloads overlap, and then give the same sample twice.
+    if (!last_ || last_->source != sample.source || last_->time != sample.time) return last_ = sample;
+    conflicts_ += std::abs(sample.value - last_->value) > 1e-6 ? 1 : 0;
   }
-  if (queue_.empty()) return std::nullopt;
-  const Sample sample = queue_.top().sample;
-  queue_.pop();
-  return sample;
+  if (conflicts_ > 0) {
+    spdlog::warn(
+        "{} times have two different values for one sensor, and the first was used; if the hour at the end "
+        "of summer time comes twice, name the zone with --timezone",
+        std::exchange(conflicts_, 0));
+  }
+  return std::nullopt;
 }
 
 double Recording::progress() const {
   double unread = 0;
-  for (const SampleTable& table : tables_) {
-    unread += table.file().bytes() - std::min(table.file().bytes_read(), table.file().bytes());
-  }
-  return total_bytes_ == 0 ? 0 : 1 - unread / total_bytes_;
+  for (const auto& source : sources_) unread += 1 - source->progress();
+  return 1 - unread / std::max<std::size_t>(source_count_, 1);
 }
 
 }  // namespace nowcastd

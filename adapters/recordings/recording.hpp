@@ -1,17 +1,21 @@
 #pragma once
 
-#include <list>
 #include <queue>
+#include <span>
 
-#include "adapters/recordings/sample_table.hpp"
+#include "adapters/feeds/feed_options.hpp"
+#include "adapters/recordings/file_options.hpp"
+#include "adapters/recordings/sample_source.hpp"
 
 namespace nowcastd {
 
-/// The samples of some files, streamed in the order in which they would have arrived live.
+/// The samples of some files, each once, in the order in which they would have arrived live. A file that is
+/// in order streams, and any other is first sorted through temporary files.
 class Recording {
  public:
-  /// Throws `InputError`, as does `next`. The sites must outlive it.
-  Recording(std::span<const std::string> paths, std::span<const SiteOptions> sites);
+  /// Throws `InputError`, as does `next`. The sites and routes must outlive it.
+  Recording(std::span<const std::string> paths, const FileOptions& options,
+            std::span<const SiteOptions> sites, std::span<const Route> routes);
 
   /// A missing value says only that its site's time has come this far.
   std::optional<Sample> next();
@@ -23,14 +27,20 @@ class Recording {
   struct Queued {
     Sample sample;
     Duration interval;
+    std::uint64_t arrival;
 
     bool operator<(const Queued& other) const;
   };
 
+  void fill_queue();
+
   std::span<const SiteOptions> sites_;
-  std::list<SampleTable> tables_;  ///< Each stands on a row that has not been queued.
+  std::vector<std::unique_ptr<SampleSource>> sources_;  ///< Each stands on samples that have not been queued.
+  std::size_t source_count_ = 0;
   std::priority_queue<Queued> queue_;
-  std::uint64_t total_bytes_ = 0;
+  std::uint64_t arrivals_ = 0;
+  std::optional<Sample> last_;
+  std::uint64_t conflicts_ = 0;
 };
 
 }  // namespace nowcastd

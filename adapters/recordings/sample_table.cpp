@@ -3,90 +3,134 @@
 #include <spdlog/spdlog.h>
 
 #include "adapters/input_error.hpp"
-#include "adapters/text/numbers.hpp"
 #include "adapters/text/strings.hpp"
-#include "adapters/text/times.hpp"
 #include "engine/numeric.hpp"
 
 namespace nowcastd {
 namespace {
 
-std::vector<SensorRef> sensors_named(std::string_view name, std::span<const SiteOptions> sites) {
-  std::vector<SensorRef> found;
-  for (std::uint32_t site = 0; site < sites.size(); ++site) {
-    for (std::uint32_t sensor = 0; sensor < sites[site].sensors.size(); ++sensor) {
-      const std::string& id = sites[site].sensors[sensor].id;
-      if (name.ends_with(id) && (name == id || name == sites[site].id + "/" + id))
-        found.push_back({site, sensor});
-    }
+constexpr std::size_t kMaxNames = 100'000;
+
+std::optional<std::size_t> find_column(const Heading& heading, const std::string& chosen,
+                                       std::initializer_list<std::string_view> usual) {
+  if (!chosen.empty()) return heading.find(chosen);
+  for (const std::string_view name : usual) {
+    if (const std::optional<std::size_t> column = heading.find(name)) return column;
   }
-  return found;
+  return std::nullopt;
 }
 
 }  // namespace
 
-SampleTable::SampleTable(std::string path, std::span<const SiteOptions> sites)
-    : file_(std::move(path)), sites_(sites) {
-  if (!file_.next())
-    throw InputError(file_.path() + " is empty; it needs a header such as time,ghi and rows of data");
-  read_header();
+SampleTable::SampleTable(const std::string& path, const FileOptions& options,
+                         std::span<const SiteOptions> sites, std::span<const Route> routes)
+    : table_(path, options), sites_(sites), routes_(routes) {
+  if (options.sensor_column.empty()) bind_wide();
+  if (wide_.empty() && !bind_long(options)) {
+    const std::string& wanted = routes[0].column.empty() ? sensor_of(routes[0]).id : routes[0].column;
+    throw InputError(
+        fmt::format("{}: line {}, column 1: no column is named for a sensor, such as \"{}\"; use --column "
+                    "ID=NAME, or for a long table --sensor-column and --value-column",
+                    table_.file().text().name(), table_.heading().header_line, wanted));
+  }
+  std::vector<std::size_t> numbers(wide_.size());
+  std::ranges::transform(wide_, numbers.begin(), &Binding::column);
+  if (value_column_) numbers.push_back(*value_column_);
+  table_.survey(numbers, sensor_column_);
 }
 
-void SampleTable::read_header() {
-  const std::vector<std::string_view>& names = file_.cells();
-  width_ = names.size();
-  time_column_ = std::ranges::find(names, "time") - names.begin();
-  if (time_column_ == width_)
-    file_.fail(0, R"(the header has no column named "time"; rename the one with the stamps)");
-
-  for (std::size_t column = 0; column < width_; ++column) {
-    if (column == time_column_) continue;
-    const std::vector<SensorRef> found = sensors_named(names[column], sites_);
-    if (found.empty()) {
-      spdlog::warn("{}: ignoring column {}, which names no sensor", file_.path(), excerpt(names[column]));
+/// The sensors that a name stands for. An exact name wins over one that differs in case or by a unit.
+std::vector<SampleTable::Binding> SampleTable::bind(const Heading::Column& name, std::size_t column,
+                                                    const std::string& place) const {
+  std::vector<Binding> found;
+  for (const bool exact : {true, false}) {
+    const auto is = [&](std::string_view wanted) {
+      return exact ? name.name == wanted
+                   : equal_ignoring_case(name.name, wanted) || equal_ignoring_case(name.bare_name, wanted);
+    };
+    for (const Route& route : routes_) {
+      const std::string& id = sensor_of(route).id;
+      if (is(route.column)
+              ? !route.column.empty()
+              : is(id) || (name.name.size() > id.size() && is(sites_[route.sensor.site].id + "/" + id))) {
+        found.push_back({&route, column, route.conversion});
+      }
+    }
+    if (!found.empty()) break;
+  }
+  if (found.size() > 1 && found[0].route->column.empty()) {
+    throw InputError(fmt::format("{}: several sites have a sensor {}; name it like {}/{}", place,
+                                 excerpt(name.name), sites_[found[0].route->sensor.site].id, name.name));
+  }
+  for (Binding& binding : found) {
+    const std::optional<Linear> stated = unit_conversion(name.unit, sensor_of(*binding.route));
+    if (!binding.conversion.changes_nothing() || binding.conversion.unit ||
+        stated.value_or(Linear{}) == Linear{})
       continue;
-    }
-    if (found.size() > 1) {
-      file_.fail(column, fmt::format("several sites have a sensor {}; name the column like {}/{}",
-                                     excerpt(names[column]), sites_[found[0].site].id, names[column]));
-    }
-    if (std::ranges::count(samples_, found[0], &Sample::source) > 0) {
-      file_.fail(column, fmt::format("a second column for {}; remove one", excerpt(names[column])));
-    }
-    columns_.push_back(column);
-    samples_.push_back({.source = found[0]});
+    binding.conversion.unit = stated;
+    spdlog::info("{}: converting from {}, as the heading says", place, name.unit);
   }
-  if (samples_.empty()) {
-    file_.fail(0, fmt::format("no column names a sensor; use the configuration's ids, such as \"{}\"",
-                              sites_[0].sensors[0].id));
+  return found;
+}
+
+void SampleTable::bind_wide() {
+  const Heading& heading = table_.heading();
+  std::vector<std::string> unused;
+  for (std::size_t column = 0; column < heading.columns.size(); ++column) {
+    if (heading.columns[column].name.empty() || std::ranges::count(heading.time_columns, column) > 0)
+      continue;
+    const std::string place =
+        fmt::format("{}: line {}, column {}", table_.file().text().name(), heading.header_line, column + 1);
+    const std::vector<Binding> found = bind(heading.columns[column], column, place);
+    if (found.empty()) unused.push_back(excerpt(heading.columns[column].name));
+    for (const Binding& binding : found) {
+      if (std::ranges::count(wide_, binding.route, &Binding::route) > 0)
+        throw InputError(place + ": a second column for " + excerpt(sensor_of(*binding.route).id) +
+                         "; remove one");
+      wide_.push_back(binding);
+    }
   }
+  if (!wide_.empty() && !unused.empty() && wide_.size() < routes_.size()) {
+    spdlog::info("{}: ignoring {} columns that name no sensor, such as {}", table_.file().text().name(),
+                 unused.size(), unused[0]);
+  }
+}
+
+bool SampleTable::bind_long(const FileOptions& options) {
+  sensor_column_ = find_column(table_.heading(), options.sensor_column,
+                               {"sensor", "sensor_id", "id", "name", "tag", "variable", "metric", "channel"});
+  value_column_ = find_column(table_.heading(), options.value_column, {"value", "val", "reading"});
+  site_column_ = table_.heading().find("site");
+  return sensor_column_ && value_column_;
+}
+
+const std::vector<SampleTable::Binding>& SampleTable::bindings_of_row() {
+  if (!sensor_column_) return wide_;
+  const CsvFile& file = table_.file();
+  const std::string sensor(file.cells()[*sensor_column_]);
+  const std::string name = site_column_ ? fmt::format("{}/{}", file.cells()[*site_column_], sensor) : sensor;
+  const auto [entry, is_new] = long_.try_emplace(name);
+  if (!is_new) return entry->second;
+  if (long_.size() > kMaxNames)
+    file.fail(*sensor_column_, "more than the limit of 100,000 names; is this the right --sensor-column?");
+  const std::string place = fmt::format("{}: line {}, column {}", file.text().name(),
+                                        file.text().line_number(), *sensor_column_ + 1);
+  entry->second =
+      bind({name, sites_.size() == 1 ? sensor : name, table_.heading().columns[*value_column_].unit},
+           *value_column_, place);
+  if (entry->second.empty() && long_.size() < 20)
+    spdlog::info("{}: ignoring {}, which names no sensor", place, excerpt(name));
+  return entry->second;
 }
 
 bool SampleTable::next() {
-  if (!file_.next()) return false;
-  const std::vector<std::string_view>& cells = file_.cells();
-  if (cells.size() != width_) {
-    file_.fail(
-        std::min(cells.size(), width_),
-        fmt::format("the row has {} cells and the header {}; complete or remove it", cells.size(), width_));
-  }
-
-  const std::optional<Time> stamp = parse_time(cells[time_column_]);
-  if (!stamp) {
-    file_.fail(time_column_, excerpt(cells[time_column_]) +
-                                 " is not a time with a zone; write it like 2026-06-15T18:00:00Z");
-  }
-  if (*stamp < stamp_) file_.fail(time_column_, "the time goes backward; sort the rows, oldest first");
-  stamp_ = *stamp;
-
-  for (std::size_t i = 0; i < samples_.size(); ++i) {
-    const std::optional<double> value = parse_reading(cells[columns_[i]]);
-    if (!value)
-      file_.fail(columns_[i], excerpt(cells[columns_[i]]) + " is not a number; leave a missing value empty");
-    Sample& sample = samples_[i];
-    sample.time =
-        known(*value) ? sites_[sample.source.site].sensors[sample.source.sensor].end_for(stamp_) : stamp_;
-    sample.value = *value;
+  samples_.clear();
+  if (!table_.next()) return false;
+  for (const Binding& binding : bindings_of_row()) {
+    const SensorOptions& sensor = sensor_of(*binding.route);
+    const double value = binding.conversion(table_.number(binding.column), sensor.quantity);
+    samples_.push_back(
+        {binding.route->sensor, known(value) ? sensor.end_for(table_.stamp()) : table_.stamp(), value});
   }
   return true;
 }

@@ -1,39 +1,49 @@
 #pragma once
 
-#include <span>
-
-#include "adapters/recordings/csv_file.hpp"
-#include "engine/options.hpp"
-#include "engine/samples/sample.hpp"
+#include "adapters/feeds/feed_options.hpp"
+#include "adapters/recordings/sample_source.hpp"
+#include "adapters/recordings/timed_table.hpp"
 
 namespace nowcastd {
 
-/// A CSV file with a `time` column and one column per sensor, read row by row.
-class SampleTable {
+/// A file's rows as samples: wide, with a column per sensor, or long, with a row per sample.
+class SampleTable final : public SampleSource {
  public:
-  /// Throws `InputError`, as does `next`. The sites must outlive it.
-  SampleTable(std::string path, std::span<const SiteOptions> sites);
+  /// Throws `InputError`, as does `next`. The sites and routes must outlive it.
+  SampleTable(const std::string& path, const FileOptions& options, std::span<const SiteOptions> sites,
+              std::span<const Route> routes);
 
-  /// False at the end.
-  bool next();
+  bool in_order() const { return table_.in_order(); }
 
-  Time stamp() const { return stamp_; }
-
-  /// The current row, one sample per column. Empty cells are missing values.
-  std::span<const Sample> samples() const { return samples_; }
-
-  const CsvFile& file() const { return file_; }
+  bool next() override;
+  const std::vector<Sample>& samples() const override { return samples_; }
+  Time earliest() const override { return table_.stamp(); }
+  double progress() const override { return table_.file().text().progress(); }
 
  private:
-  void read_header();
+  struct Binding {
+    const Route* route;
+    std::size_t column;
+    Conversion conversion;
+  };
 
-  CsvFile file_;
+  const SensorOptions& sensor_of(const Route& route) const {
+    return sites_[route.sensor.site].sensors[route.sensor.sensor];
+  }
+  std::vector<Binding> bind(const Heading::Column& name, std::size_t column, const std::string& place) const;
+  void bind_wide();
+  bool bind_long(const FileOptions& options);
+  const std::vector<Binding>& bindings_of_row();
+
+  TimedTable table_;
   std::span<const SiteOptions> sites_;
-  std::size_t width_ = 0;
-  std::size_t time_column_ = 0;
-  std::vector<std::size_t> columns_;  ///< Of each sample.
+  std::span<const Route> routes_;
+  std::vector<Binding> wide_;
+  std::optional<std::size_t> sensor_column_;  ///< This and the rest are for a long table.
+  std::optional<std::size_t> value_column_;
+  std::optional<std::size_t> site_column_;
+  std::map<std::string, std::vector<Binding>> long_;
   std::vector<Sample> samples_;
-  Time stamp_ = kNever;
 };
 
 }  // namespace nowcastd

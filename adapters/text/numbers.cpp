@@ -18,10 +18,38 @@ std::optional<double> parse_reading(std::string_view text) {
   const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
   if (error == std::errc{} && end == digits.data() + digits.size()) return known_or(value, kMissing);
 
-  constexpr std::array kAbsent{"", "na", "n/a", "#n/a", "null", "none", "unknown", "unavailable", "-"};
+  constexpr std::array kAbsent{"",        "na",          "n/a",   "#n/a", "#div/0!",
+                               "#value!", "#ref!",       "#num!", "null", "none",
+                               "unknown", "unavailable", "-",     "--",   "---"};
   const bool absent =
       std::ranges::any_of(kAbsent, [&](const char* word) { return equal_ignoring_case(text, word); });
   return absent ? std::optional(kMissing) : std::nullopt;
+}
+
+std::optional<double> parse_cell(std::string_view text, char decimal) {
+  if (const std::optional<double> plain = decimal == '.' ? parse_reading(text) : std::nullopt) return plain;
+  std::string digits = replaced(text, "−", "-");
+  for (const std::string_view mark : {decimal == '.' ? "," : ".", "'", "’", "\u00a0", "\u202f"})
+    digits = replaced(digits, mark, " ");
+  for (std::size_t at = 0; (at = digits.find(' ')) != std::string::npos; digits.erase(at, 1)) {
+    const std::size_t group =
+        std::min(digits.find_first_not_of("0123456789", at + 1), digits.size()) - at - 1;
+    if (group != 3 || digits.find(decimal) < at) return std::nullopt;
+  }
+  std::ranges::replace(digits, ',', '.');
+  return parse_reading(digits);
+}
+
+DecimalMark decimal_mark_of(std::string_view text) {
+  const std::size_t last = text.find_last_of(".,");
+  if (last == std::string_view::npos) return {};
+  const char mark = text[last];
+  const std::size_t first = text.find_first_of(".,");
+  if (first != last) return {text[first] == mark ? static_cast<char>('.' + ',' - mark) : mark, true};
+  const std::string_view whole = text.substr(0, last).substr(text.starts_with('-') ? 1 : 0);
+  const bool like_thousands =
+      text.size() - last == 4 && !whole.empty() && whole.size() <= 3 && whole[0] != '0';
+  return {mark, !like_thousands};
 }
 
 void append_value(std::string& out, double value) {

@@ -9,6 +9,15 @@ namespace nowcastd {
 /// A finite number, NaN for an empty text or a word that means "no value", or else nothing.
 std::optional<double> parse_reading(std::string_view text);
 
+/// The same for a cell of a table, with this `decimal` mark, and any marks between its thousands.
+std::optional<double> parse_cell(std::string_view text, char decimal);
+
+struct DecimalMark {
+  char mark = 0;         ///< A point or a comma, or 0 if the text has neither.
+  bool certain = false;  ///< False if it might separate thousands, as in 1,234.
+};
+DecimalMark decimal_mark_of(std::string_view text);
+
 /// Appends a finite `value` with exactly two decimals.
 void append_value(std::string& out, double value);
 

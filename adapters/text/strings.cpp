@@ -32,6 +32,9 @@ std::string_view trim(std::string_view text) {
   const auto blank = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n' || c == '\0'; };
   while (!text.empty() && blank(text.front())) text.remove_prefix(1);
   while (!text.empty() && blank(text.back())) text.remove_suffix(1);
+  constexpr std::string_view kHardSpace = "\xc2\xa0";
+  while (text.starts_with(kHardSpace)) text.remove_prefix(2);
+  while (text.ends_with(kHardSpace)) text.remove_suffix(2);
   return text;
 }
 
@@ -65,6 +68,31 @@ std::string csv_cell(std::string_view text) {
   std::string cell = text.find_first_of("=@") == 0 ? "'" : "";
   for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
   return text.find_first_of(",\"") == std::string_view::npos ? cell : '"' + cell + '"';
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> parts;
+  for (std::size_t end = 0; (end = text.find(separator)) != std::string_view::npos;
+       text.remove_prefix(end + 1))
+    parts.push_back(text.substr(0, end));
+  parts.push_back(text);
+  return parts;
+}
+
+std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
+  std::string result;
+  for (std::size_t at = 0; (at = text.find(from)) != std::string_view::npos;
+       text.remove_prefix(at + from.size()))
+    result.append(text.substr(0, at)).append(to);
+  return result.append(text);
+}
+
+std::string letters_of(std::string_view text) {
+  std::string letters;
+  for (const char c : text) {
+    if (lower(c) >= 'a' && lower(c) <= 'z') letters += lower(c);
+  }
+  return letters;
 }
 
 }  // namespace nowcastd

@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace nowcastd {
 
@@ -22,5 +23,12 @@ std::string json_string(std::string_view text);
 
 /// Quoted if need be, and with a `'` before anything that a spreadsheet would run as a formula.
 std::string csv_cell(std::string_view text);
+
+std::vector<std::string_view> split(std::string_view text, char separator);
+
+std::string replaced(std::string_view text, std::string_view from, std::string_view to);
+
+/// Only the ASCII letters, in lower case, so that `Date/Time` and `date_time` are one name.
+std::string letters_of(std::string_view text);
 
 }  // namespace nowcastd

@@ -8,7 +8,7 @@
 
 namespace nowcastd {
 
-/// ISO 8601 with a zone, as in `2026-06-15T18:00:00Z` or `2026-06-15 20:00:00.5+02:00`.
+/// A stamp that leaves no doubt, as in `2026-06-15T18:00:00Z` or `2026-06-15 20:00:00.5+02:00`.
 std::optional<Time> parse_time(std::string_view text);
 
 /// As `2026-06-15T18:00:00Z`, with milliseconds if there are any.

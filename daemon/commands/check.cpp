@@ -3,6 +3,8 @@
 #include "adapters/text/times.hpp"
 #include "config/config.hpp"
 #include "daemon/commands/commands.hpp"
+#include "daemon/commands/flags.hpp"
+#include "daemon/listen.hpp"
 #include "daemon/terminal/table.hpp"
 #include "engine/engine.hpp"
 
@@ -17,7 +19,7 @@ std::string describe_sensors(const Config& config, std::uint32_t index) {
     const std::array marks{"an instant", "a mean's end", "a mean's start"};
     table.add({sensor.id, fmt::format("{} in {}", info(sensor.quantity).name, info(sensor.quantity).unit),
                format_duration(sensor.interval), marks.at(static_cast<std::size_t>(sensor.label)),
-               format_duration(site.grace_for(sensor)), config.topic_of({index, i})});
+               format_duration(site.grace_for(sensor)), config.route_of({index, i}).topic});
   }
   return table.render("  ");
 }
@@ -50,13 +52,17 @@ std::string describe_forecast(const SiteOptions& site, const ForecastOptions& fo
 
 }  // namespace
 
-void check(const CheckArguments& arguments) {
+void check(CheckArguments& arguments) {
   const Config config = load_config(arguments.config);
   const Engine engine(config.engine, [](const Forecast& /*forecast*/) {});
   const std::vector<SeriesScores> series = engine.scores();
+  const Duration duration = duration_flag("--duration", arguments.duration);
+  std::vector<std::string> urls(config.brokers.size());
+  std::ranges::transform(config.brokers, urls.begin(), &MqttOptions::url);
 
   fmt::print("{} is valid.\n\nReads from {} on the {} clock, and publishes on {}.\n", arguments.config,
-             config.mqtt.url, config.engine.clock == Clock::kWall ? "wall" : "data", config.zeromq.publish);
+             fmt::join(urls, " and "), config.engine.clock == Clock::kWall ? "wall" : "data",
+             config.zeromq.publish);
   for (std::uint32_t i = 0; i < config.engine.sites.size(); ++i) {
     const SiteOptions& site = config.engine.sites[i];
     const Location& at = site.location;
@@ -70,6 +76,10 @@ void check(const CheckArguments& arguments) {
   }
   if (!config.idle_keys.empty())
     fmt::print("\nThese keys have no effect yet: {}.\n", fmt::join(config.idle_keys, ", "));
+  if (!arguments.listen) return;
+  fmt::print("\nListening for {}...\n\n", format_duration(duration));
+  std::fflush(stdout);
+  fmt::print("{}", listen(config, duration));
 }
 
 }  // namespace nowcastd

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -9,10 +10,35 @@
 
 namespace nowcastd {
 
+/// How to read recorded files.
+struct FileArguments {
+  std::string config;
+  std::vector<std::string> files;
+  std::string timezone;
+  std::string date_order;
+  std::string epoch_unit;
+  std::string decimal;
+  std::vector<std::string> time_columns;
+  std::vector<std::string> columns;
+  std::string sensor_column;
+  std::string value_column;
+
+  // In place of a configuration.
+  double latitude = NAN;
+  double longitude = NAN;
+  double altitude = 0;
+  std::string unit;
+  double gain = 1;
+  std::string label;
+  double surface_tilt = NAN;
+  double surface_azimuth = NAN;
+  std::string write_config;
+};
+
 struct RunArguments {
   std::string config;
 };
-void run(const RunArguments& arguments);
+void run(RunArguments& arguments);
 
 struct DemoArguments {
   std::string broker;
@@ -20,50 +46,44 @@ struct DemoArguments {
   std::string duration;
   double speed = 20;
 };
-void demo(const DemoArguments& arguments);
+void demo(DemoArguments& arguments);
 
-struct ReplayArguments {
-  std::string config;
-  std::vector<std::string> files;
+struct ReplayArguments : FileArguments {
   std::string out;
   std::string from;
   std::string every;
   std::vector<std::string> models{"ensemble"};
   bool detail = false;
 };
-void replay(const ReplayArguments& arguments);
+void replay(ReplayArguments& arguments);
 
-struct FeedArguments {
-  std::string config;
-  std::vector<std::string> files;
+struct FeedArguments : FileArguments {
   double speed = 1;
 };
-void feed(const FeedArguments& arguments);
+void feed(FeedArguments& arguments);
 
 struct WatchArguments {
   std::string endpoint = "tcp://127.0.0.1:5556";
   std::string topic;
   std::size_t count = 0;
 };
-void watch(const WatchArguments& arguments);
+void watch(WatchArguments& arguments);
 
 struct CheckArguments {
   std::string config;
+  bool listen = false;
+  std::string duration = "10s";
 };
-void check(const CheckArguments& arguments);
+void check(CheckArguments& arguments);
 
-struct DiagnoseArguments {
-  std::string config;
-  std::vector<std::string> files;
+struct DiagnoseArguments : FileArguments {
   std::string site;
   std::string forecast;
   bool json = false;
 };
-void diagnose(const DiagnoseArguments& arguments);
+void diagnose(DiagnoseArguments& arguments);
 
-struct SimulateArguments {
-  std::string config;
-  std::vector<std::string> files;
+struct SimulateArguments : FileArguments {
   std::string site;
   std::string forecast;
   std::string model = "setar";
@@ -72,6 +92,6 @@ struct SimulateArguments {
   std::uint64_t seed = 1;
   std::string out = "-";
 };
-void simulate(const SimulateArguments& arguments);
+void simulate(SimulateArguments& arguments);
 
 }  // namespace nowcastd

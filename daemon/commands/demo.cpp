@@ -31,7 +31,7 @@ std::unique_ptr<Service> start_service(Config config, const DemoArguments& argum
 std::unique_ptr<MqttClient> connect(Service& service, const std::string& url) {
   if (url.empty()) return nullptr;
   check_broker_url(url, "--broker");
-  service.subscribe({url});
+  service.subscribe(std::array{MqttOptions{url}});
   auto sensors = std::make_unique<MqttClient>(MqttOptions{url});
   if (!sensors->wait_until_ready(3s)) throw std::runtime_error("no broker answers at " + url);
   for (int i = 0; i < 300 && !service.subscribed(); ++i) service.poll(10ms);
@@ -40,7 +40,7 @@ std::unique_ptr<MqttClient> connect(Service& service, const std::string& url) {
 
 }  // namespace
 
-void demo(const DemoArguments& arguments) {
+void demo(DemoArguments& arguments) {
   Signals signals;
   const bool interactive = output_is_terminal();
   const Duration usual = interactive ? Duration{std::chrono::years{100}} : 20s;

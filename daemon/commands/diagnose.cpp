@@ -34,8 +34,9 @@ void describe_models(const Engine& engine, Quantity quantity, Findings& findings
 
 }  // namespace
 
-void diagnose(const DiagnoseArguments& arguments) {
-  EngineOptions options = narrowed(load_config(arguments.config).engine, arguments.site, arguments.forecast);
+void diagnose(DiagnoseArguments& arguments) {
+  Config config = narrowed(config_for(arguments), arguments.site, arguments.forecast);
+  EngineOptions& options = config.engine;
   SiteOptions& site = options.sites[0];
   ForecastOptions& forecast = site.forecasts[0];
   site.points.clear();
@@ -54,7 +55,7 @@ void diagnose(const DiagnoseArguments& arguments) {
       var_forecasts[f.series.target].push_back(
           {tick_holding(f.issue_time + f.series.horizons[0], f.series.step), f.ahead[0].mean});
   });
-  Recording recording(arguments.files, options.sites);
+  Recording recording = open_recording(arguments, config);
   play(recording, engine, [&](const Sample& sample) { record.add(sample); });
   record.finish();
   if (record.full()) spdlog::warn("the statistical tests use only the first {} ticks", record.ticks().size());

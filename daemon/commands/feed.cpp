@@ -1,12 +1,16 @@
 #include <spdlog/spdlog.h>
 
+#include <map>
+
+#include "adapters/decoders/json_payload.hpp"
 #include "adapters/feeds/mqtt_client.hpp"
-#include "adapters/feeds/payload.hpp"
 #include "adapters/recordings/recording.hpp"
 #include "config/config.hpp"
 #include "daemon/commands/commands.hpp"
+#include "daemon/file_input.hpp"
 #include "daemon/signals.hpp"
 #include "daemon/terminal/progress_bar.hpp"
+#include "engine/numeric.hpp"
 
 namespace nowcastd {
 namespace {
@@ -31,32 +35,38 @@ class Pace {
 
 }  // namespace
 
-void feed(const FeedArguments& arguments) {
+void feed(FeedArguments& arguments) {
+  const Config config = config_for(arguments);
+  Recording recording = open_recording(arguments, config);
   Signals signals;
-  const Config config = load_config(arguments.config);
-  Recording recording(arguments.files, config.engine.sites);
   if (config.engine.clock == Clock::kWall) {
     spdlog::warn(
         R"(a daemon on the wall clock will find these samples late; set "clock": "data" in its configuration)");
   }
 
-  MqttClient broker(config.mqtt);
-  if (!broker.wait_until_ready(3s))
-    throw std::runtime_error("no broker answers at " + config.mqtt.url + "; start it, or correct mqtt.url");
+  std::map<std::size_t, MqttClient> brokers;
+  for (const Route& route : config.routes) {
+    const MqttOptions& options = config.brokers[route.broker];
+    if (!brokers.try_emplace(route.broker, options).first->second.wait_until_ready(3s))
+      throw std::runtime_error("no broker answers at " + options.url + "; start it, or correct mqtt.url");
+  }
 
   std::uint64_t sent = 0;
   Pace pace(arguments.speed);
   for (ProgressBar progress; const std::optional<Sample> sample = recording.next();) {
     if (!known(sample->value)) continue;
     if (signals.stop_requested(pace.wait_for(sample->time))) break;
-    const SensorOptions& sensor = config.engine.sites[sample->source.site].sensors[sample->source.sensor];
-    broker.publish(config.topic_of(sample->source),
-                   encode_payload(sensor.stamp_for(sample->time), sample->value));
+    const SiteOptions& site = config.engine.sites[sample->source.site];
+    const SensorOptions& sensor = site.sensors[sample->source.sensor];
+    const Route& route = config.route_of(sample->source);
+    brokers.at(route.broker)
+        .publish(route.is_plain() ? route.topic : feed_topic(site, sensor),
+                 encode_payload(sensor.stamp_for(sample->time), sample->value));
     ++sent;
     if (progress.due()) progress.draw(recording.progress(), sample->time);
   }
-  broker.flush();
-  fmt::print("Sent {} samples to {}.\n", sent, config.mqtt.url);
+  for (auto& [index, broker] : brokers) broker.flush();
+  fmt::print("Sent {} samples.\n", sent);
 }
 
 }  // namespace nowcastd

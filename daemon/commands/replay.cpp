@@ -5,6 +5,7 @@
 #include "config/config.hpp"
 #include "daemon/commands/commands.hpp"
 #include "daemon/commands/flags.hpp"
+#include "daemon/file_input.hpp"
 #include "daemon/playback.hpp"
 #include "daemon/terminal/score_table.hpp"
 #include "engine/engine.hpp"
@@ -21,8 +22,9 @@ Reporting reporting_of(const ReplayArguments& arguments) {
 
 }  // namespace
 
-void replay(const ReplayArguments& arguments) {
-  EngineOptions options = load_config(arguments.config).engine;
+void replay(ReplayArguments& arguments) {
+  const Config config = config_for(arguments);
+  EngineOptions options = config.engine;
   options.clock = Clock::kSorted;
   options.reporting = reporting_of(arguments);
 
@@ -30,7 +32,7 @@ void replay(const ReplayArguments& arguments) {
   Engine engine(options, [&](const Forecast& forecast) {
     if (csv) csv->write(forecast);
   });
-  Recording recording(arguments.files, options.sites);
+  Recording recording = open_recording(arguments, config);
   if (!arguments.out.empty()) {
     refuse_to_overwrite(arguments.out, arguments.config, arguments.files);
     csv.emplace(arguments.out, options.sites);

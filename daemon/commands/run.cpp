@@ -6,7 +6,7 @@
 
 namespace nowcastd {
 
-void run(const RunArguments& arguments) {
+void run(RunArguments& arguments) {
   Signals signals;
   std::signal(SIGPIPE, SIG_IGN);  // A closed log or socket is no reason to stop forecasting.
   const Config config = load_config(arguments.config);
@@ -14,7 +14,7 @@ void run(const RunArguments& arguments) {
 
   Service service(config);
   spdlog::info("publishing forecasts from {} sensors on {}", config.routes.size(), service.endpoint());
-  service.subscribe(config.mqtt);
+  service.subscribe(config.brokers);
   while (!signals.stop_requested()) service.poll(50ms);
   service.poll(0ms);
   spdlog::info("stopped");

@@ -15,24 +15,25 @@ constexpr std::string_view kGuadeloupe =
     R"({"sites": [{"id": "guadeloupe", "latitude": 16.22, "longitude": -61.53,
     "sensors": [{"id": "ghi", "quantity": "ghi", "interval": "1s"}]}]})";
 
-IndexRecord record_of(EngineOptions options, const SiteOptions& site, const SimulateArguments& arguments) {
-  IndexRecord record(site, site.forecasts[0]);
+IndexRecord record_of(const Config& config, const SimulateArguments& arguments) {
+  IndexRecord record(config.engine.sites[0], config.engine.sites[0].forecasts[0]);
+  EngineOptions options = config.engine;
   options.reporting.models.clear();
   Engine engine(options, [](const Forecast& /*forecast*/) {});
-  Recording recording(arguments.files, options.sites);
+  Recording recording = open_recording(arguments, config);
   play(recording, engine, [&](const Sample& sample) { record.add(sample); });
   record.finish();
   if (record.full()) spdlog::warn("using only the first {} ticks", record.ticks().size());
   return record;
 }
 
-SetarFit learned_setar(const EngineOptions& options, const SimulateArguments& arguments) {
-  const SiteOptions& site = options.sites[0];
+SetarFit learned_setar(const Config& config, const SimulateArguments& arguments) {
+  const SiteOptions& site = config.engine.sites[0];
   if (site.forecasts[0].step != 1s)
     throw InputError(
         "setar draws 1 Hz days, so it learns only from a forecast with a step of 1s; use --model par for "
         "slower data");
-  const IndexRecord record = record_of(options, site, arguments);
+  const IndexRecord record = record_of(config, arguments);
   Runs runs;
   for (const std::size_t station : record.main_stations())
     std::ranges::move(record.log_runs(station), std::back_inserter(runs));
@@ -46,14 +47,14 @@ SetarFit learned_setar(const EngineOptions& options, const SimulateArguments& ar
   return *fit;
 }
 
-void simulate_conditional(const EngineOptions& options, const SimulateArguments& arguments) {
-  const SiteOptions& site = options.sites[0];
+void simulate_conditional(const Config& config, const SimulateArguments& arguments) {
+  const SiteOptions& site = config.engine.sites[0];
   if (arguments.files.empty())
     throw InputError(
         "par draws a field that agrees with measurements; name a file of them, and its --config");
   if (site.points.empty() && site.inverters.empty())
     throw InputError(R"(par needs somewhere to draw the field; add "points" or "inverters" to the site)");
-  const IndexRecord record = record_of(options, site, arguments);
+  const IndexRecord record = record_of(config, arguments);
   const std::vector<std::size_t> stations = record.layout().targets_near({}, Quantity::kGhi);
   if (stations.size() < 3)
     throw InputError(
@@ -69,21 +70,21 @@ void simulate_conditional(const EngineOptions& options, const SimulateArguments&
 
 }  // namespace
 
-void simulate(const SimulateArguments& arguments) {
+void simulate(SimulateArguments& arguments) {
   refuse_to_overwrite(arguments.out, arguments.config, arguments.files);
-  const Config config = arguments.config.empty() ? parse_config(kGuadeloupe) : load_config(arguments.config);
-  const EngineOptions options = narrowed(config.engine, arguments.site, arguments.forecast);
-  if (arguments.model == "par") return simulate_conditional(options, arguments);
+  const Config whole = arguments.config.empty() ? parse_config(kGuadeloupe) : load_config(arguments.config);
+  const Config config = narrowed(whole, arguments.site, arguments.forecast);
+  if (arguments.model == "par") return simulate_conditional(config, arguments);
   if (arguments.model == "clouds" && !arguments.files.empty())
     throw InputError("clouds learns nothing from a file; leave it out");
 
-  const SiteOptions& site = options.sites[0];
+  const SiteOptions& site = config.engine.sites[0];
   const Draw draw{std::chrono::floor<std::chrono::seconds>(time_flag("--start", arguments.start)),
                   duration_flag("--duration", arguments.duration), arguments.seed};
-  const SetarFit fit = arguments.files.empty() ? SetarFit::guadeloupe() : learned_setar(options, arguments);
+  const SetarFit fit = arguments.files.empty() ? SetarFit::guadeloupe() : learned_setar(config, arguments);
   std::vector<std::string> columns;
   for (const SensorOptions& sensor : site.sensors)
-    columns.push_back(config.engine.sites.size() > 1 ? site.id + "/" + sensor.id : sensor.id);
+    columns.push_back(whole.engine.sites.size() > 1 ? site.id + "/" + sensor.id : sensor.id);
   SampleWriter out(arguments.out, columns);
   const RowSink sink = [&](Time stamp, Values row) { out.write(stamp, row); };
   arguments.model == "clouds" ? simulate_clouds(site, draw, sink) : simulate_setar(site, fit, draw, sink);

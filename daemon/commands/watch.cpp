@@ -7,7 +7,7 @@
 
 namespace nowcastd {
 
-void watch(const WatchArguments& arguments) {
+void watch(WatchArguments& arguments) {
   Signals signals;
   const bool live_table = output_is_terminal();
   // A pipe gets one kind of line unless it asks for more. The table also shows the sensors' troubles.

@@ -49,7 +49,7 @@ std::optional<SetarFit> SetarFit::of(const Runs& runs, std::optional<SetarEstima
 }
 
 SetarFit SetarFit::guadeloupe() {
-  return {.equation = SetarEquation::guadeloupe(), .noise = {0.0165, 0.0095}, .day_spread = 0.45};
+  return {.equation = SetarEquation::guadeloupe(), .noise = {0.017, 0.0075}, .day_spread = 0.45};
 }
 
 std::vector<double> SetarFit::draw_day(std::size_t length, Random& random) const {

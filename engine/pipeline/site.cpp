@@ -12,14 +12,14 @@ Duration ordinary_leap(const SiteOptions& site) {
 }  // namespace
 
 Site::Site(const SiteOptions& site, const EngineOptions& engine, const ForecastSink& sink)
-    : options_(&site), clock_(engine.clock), jump_guard_(ordinary_leap(site)) {
+    : options_(&site), clock_(engine.clock), jump_guard_(ordinary_leap(site)), neighbours_(site) {
   for (const SensorOptions& sensor : site.sensors) monitors_.emplace_back(sensor, site);
   for (const ForecastOptions& forecast : site.forecasts)
     forecasters_.emplace_back(site, forecast, engine.reporting, sink);
 }
 
 Verdict Site::add(const Sample& sample) {
-  Verdict verdict = monitors_.at(sample.source.sensor).check(sample.time, sample.value);
+  Verdict verdict = monitors_.at(sample.source.sensor).check(sample, neighbours_);
   if (verdict == Verdict::kAccepted) verdict = admit(sample);
   if (verdict != Verdict::kAccepted && verdict != Verdict::kLate) reject(sample.source.sensor, verdict);
   return verdict;

@@ -29,6 +29,7 @@ class Site {
   Clock clock_;
   Time now_ = kNever;
   JumpGuard jump_guard_;
+  NeighbourCheck neighbours_;
   std::vector<SensorMonitor> monitors_;
   std::vector<Forecaster> forecasters_;
 };

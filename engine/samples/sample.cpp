@@ -11,11 +11,15 @@ std::string_view explain(Verdict fault) {
     case Verdict::kAhead:
       return "samples are dated in the future: check the clocks of the sensor and this host";
     case Verdict::kOutOfRange:
-      return "readings are physically impossible: check the unit, the time zone and the position";
+      return "readings are implausible for any sky: check the unit, the time zone and the position";
     case Verdict::kDuplicate: return "the same time stamp keeps coming: check the sensor's clock";
     case Verdict::kNoValue: return "the source reports no value";
     case Verdict::kUnstamped:
       return "payloads carry no time, which retained messages and the data clock need";
+    case Verdict::kStuck: return "the value is stuck: check the sensor and its logger";
+    case Verdict::kDiscordant:
+      return "it disagrees with all its neighbours: look for snow, dirt, shade or a tilt";
+    case Verdict::kThrottled: return "its topic is flooded with over 5,000 messages a second";
     default: return "payloads cannot be decoded";
   }
 }

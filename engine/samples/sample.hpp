@@ -33,10 +33,14 @@ enum class Verdict {
   kNoValue,     ///< The source says that it has no value.
   kMalformed,   ///< Could not be decoded.
   kUnstamped,   ///< Has no time, and its arrival cannot stand in for one.
+  kStuck,       ///< The same value for too long.
+  kDiscordant,  ///< Far from all its neighbours for too long.
+  kThrottled,   ///< Part of a flood.
 };
 
-inline constexpr std::array<std::string_view, 9> kVerdictNames{
-    "accepted", "late", "held", "duplicate", "ahead", "out_of_range", "missing", "malformed", "unstamped"};
+inline constexpr std::array<std::string_view, 12> kVerdictNames{
+    "accepted", "late",      "held",      "duplicate", "ahead",      "out_of_range",
+    "missing",  "malformed", "unstamped", "stuck",     "discordant", "throttled"};
 
 constexpr std::string_view name_of(Verdict verdict) {
   return kVerdictNames.at(static_cast<std::size_t>(verdict));

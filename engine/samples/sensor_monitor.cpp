@@ -2,20 +2,37 @@
 
 #include <algorithm>
 
+#include "engine/samples/sentinels.hpp"
+
 namespace nowcastd {
 
 SensorMonitor::SensorMonitor(const SensorOptions& sensor, const SiteOptions& site)
-    : sensor_(&sensor), patience_(3 * sensor.interval + site.grace_for(sensor)), status_{.id = sensor.id} {
+    : sensor_(&sensor),
+      patience_(3 * sensor.interval + site.grace_for(sensor)),
+      set_up_(sensor.interval),
+      status_{.id = sensor.id} {
   if (is_irradiance(sensor.quantity)) sky_ = sensor_sky(sensor, site.atmosphere, sensor.interval, 0ms);
 }
 
-Verdict SensorMonitor::check(Time time, double value) {
-  if (std::isnan(value)) return Verdict::kNoValue;
+Verdict SensorMonitor::check(const Sample& sample, NeighbourCheck& neighbours) {
+  const auto& [source, time, value] = sample;
+  if (std::isnan(value) || is_sentinel(value, sensor_->quantity)) return Verdict::kNoValue;
   const QuantityInfo& range = info(sensor_->quantity);
-  if (value < range.lowest || value > range.highest) return Verdict::kOutOfRange;
-  const auto above_ceiling = [&](Time then) { return value > sky_->at(then).ceiling; };
-  if (sky_ && above_ceiling(time) && above_ceiling(time - sensor_->interval)) return Verdict::kOutOfRange;
-  return time == status_.last_time ? Verdict::kDuplicate : Verdict::kAccepted;
+  const Sky sky = sky_ ? sky_->at(time) : Sky{.ceiling = kInfinity};
+  const Sky before = sky_ ? sky_->at(time - sensor_->interval) : sky;
+  const bool possible =
+      value >= range.lowest && value <= std::min(range.highest, std::max(sky.ceiling, before.ceiling));
+  if (sky_ && sensor_->quantity != Quantity::kDni) {
+    set_up_.add(value, sky.height > before.height ? sky : before, possible);
+    if (!set_up_.advice().empty()) status_.advice = set_up_.advice();
+  }
+  if (!possible) return Verdict::kOutOfRange;
+  if (time == status_.last_time) return Verdict::kDuplicate;
+  if (!sky_) return Verdict::kAccepted;
+  if (stuck_.is_stuck(time, value, sky, sensor_->quantity)) return Verdict::kStuck;
+  const Sky middle = sensor_->label == Label::kInstant ? sky : sky_->at(time - sensor_->interval / 2);
+  return neighbours.is_discordant(source.sensor, time, value, middle) ? Verdict::kDiscordant
+                                                                      : Verdict::kAccepted;
 }
 
 void SensorMonitor::record(Time time, double value, Verdict verdict, Time now) {
@@ -46,6 +63,10 @@ SensorStatus SensorMonitor::status(Time now) const {
   } else {
     status.state = SensorState::kSilent;
     status.reason = "samples have stopped arriving";
+  }
+  if (!set_up_.advice().empty() && (status.state == SensorState::kOk || fault_ == Verdict::kOutOfRange)) {
+    if (status.state == SensorState::kOk) status.state = SensorState::kSuspect;
+    if (status.state != SensorState::kSilent) status.reason = set_up_.advice();
   }
   return status;
 }

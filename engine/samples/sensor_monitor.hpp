@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include "engine/samples/neighbour_check.hpp"
+#include "engine/samples/plausibility.hpp"
 #include "engine/samples/sample.hpp"
 #include "engine/samples/sensor_sky.hpp"
 #include "engine/status.hpp"
@@ -14,7 +16,7 @@ class SensorMonitor {
   SensorMonitor(const SensorOptions& sensor, const SiteOptions& site);
 
   /// `kAccepted`, or why the sample must not be used.
-  Verdict check(Time time, double value);
+  Verdict check(const Sample& sample, NeighbourCheck& neighbours);
 
   /// Notes a sample that went on to the forecasts, in time or late.
   void record(Time time, double value, Verdict verdict, Time now);
@@ -26,6 +28,8 @@ class SensorMonitor {
   const SensorOptions* sensor_;
   Duration patience_;  ///< Without a good sample for this long, the sensor is not well.
   std::optional<SkyCurve> sky_;
+  StuckCheck stuck_;
+  SetUpCheck set_up_;
   SensorStatus status_;
   Time last_good_ = kNever;  ///< On the site's clock, as is the next.
   Time last_fault_ = kNever;

@@ -20,8 +20,8 @@ std::string refusal(const std::string& good, const std::string& bad) {
 TEST_CASE("the example configuration is read as it is written") {
   const Config config = load_config(source_path("config/example.jsonc"));
   const SiteOptions& site = config.engine.sites.at(0);
-  CHECK(config.topic_of({0, 0}) == "sensors/mesa/centre");
-  CHECK(config.topic_of({0, 1}) == "met/1/ghi");
+  CHECK(config.route_of({0, 0}).topic == "sensors/mesa/centre");
+  CHECK(config.route_of({0, 1}).topic == "met/1/ghi");
   CHECK(site.sensors[0].location.latitude == 35.05);
   CHECK(site.sensors[1].location.altitude == 1660);
   CHECK(site.sensors[2].label == Label::kEnd);
@@ -36,7 +36,7 @@ TEST_CASE("the least configuration binds to loopback, and gets forecasts that su
                                        interval + R"("}]}]})");
     CHECK(config.engine.sites[0].forecasts.back().horizons.back() == 6h);
     CHECK_CONTAINS(config.zeromq.publish, "127.0.0.1");
-    CHECK_CONTAINS(config.mqtt.url, "127.0.0.1");
+    CHECK_CONTAINS(config.brokers[0].url, "127.0.0.1");
   }
 }
 

@@ -51,7 +51,8 @@ TEST_CASE("every model gives ordered, finite quantiles through nights, gaps and 
 }
 
 TEST_CASE("every model stays put on constant input") {
-  for (const double reading : {0.0, 0.8}) {
+  // A day of exact zeros would be refused as stuck, and never reach the models.
+  for (const double reading : {0.001, 0.8}) {
     Scenario scenario(row_of_sensors(2, 10s, {10s, 1min}), Clock::kSorted, every_model(morning() + 350min));
     const Solis solis({}, 1660);
     scenario.simulate(morning(), 6h, [&](std::size_t sensor, Time time, double /*value*/) {

@@ -4,7 +4,9 @@
 
 #include <utility>
 
-#include "adapters/feeds/payload.hpp"
+#include "adapters/decoders/influx.hpp"
+#include "adapters/decoders/json_payload.hpp"
+#include "adapters/decoders/sparkplug.hpp"
 #include "adapters/text/times.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/scenario.hpp"
@@ -16,6 +18,8 @@ Time any_time() {
   return Time{Duration{*rc::gen::resize(100, rc::gen::inRange<std::int64_t>(0, 7'000'000'000'000))}};
 }
 
+Time time_of(const Decoded& decoded) { return StampReader().read(decoded.stamp.value(), {}).time; }
+
 }  // namespace
 
 TEST_CASE("any time survives being written and read") {
@@ -25,20 +29,47 @@ TEST_CASE("any time survives being written and read") {
   }));
 }
 
+TEST_CASE("any instant is the same in every epoch unit") {
+  CHECK(rc::check([] {
+    const std::int64_t seconds = *rc::gen::resize(100, rc::gen::inRange(1'000'000'000L, 4'000'000'000L));
+    for (const char* zeros : {"", ".0", "000", "000000", "000000000"})
+      RC_ASSERT(parse_stamp(std::to_string(seconds) + zeros).day_first == Time{seconds * 1s});
+  }));
+}
+
 TEST_CASE("any sample survives being encoded and decoded") {
   CHECK(rc::check([](double value) {
     const Time time = any_time();
-    const Decoded decoded = decode_payload(encode_payload(time, value));
-    RC_ASSERT(decoded.stamp == time && decoded.value == value);
+    std::vector<Decoded> found;
+    JsonPayload(encode_payload(time, value)).extract({}, found);
+    RC_ASSERT(found.size() == 1U && time_of(found[0]) == time && found[0].value == value);
+  }));
+}
+
+TEST_CASE("an Influx line keeps its nanoseconds apart from its value") {
+  CHECK(rc::check([](std::int32_t value, std::uint16_t offset) {
+    const Time time = morning() + Duration{offset};
+    std::vector<Decoded> found;
+    extract_influx("m,a=b\\ c ghi=" + std::to_string(value) + "i " +
+                       std::to_string(time.time_since_epoch().count()) + "000000",
+                   {.name = "ghi"}, found);
+    RC_ASSERT(found.size() == 1U && time_of(found[0]) == time && found[0].value == value);
   }));
 }
 
 TEST_CASE("a damaged payload gives a fault, a missing value or a finite one") {
   CHECK(rc::check([](const std::string& noise, std::uint8_t position) {
-    std::string payload = encode_payload(morning(), 812.5);
-    const Decoded decoded = decode_payload(payload.replace(position % payload.size(), 2, noise));
-    RC_ASSERT(!std::isinf(decoded.value));
-    RC_ASSERT(decoded.fault.empty() || !known(decoded.value));
+    const auto damaged = [&](std::string payload) {
+      return payload.replace(position % payload.size(), 2, noise);
+    };
+    std::vector<Decoded> found;
+    JsonPayload(damaged(encode_payload(morning(), 812.5))).extract({}, found);
+    extract_influx(damaged("m,a=b ghi=812.5,s=\"x y\" 1781517600000000000"), {.name = "ghi"}, found);
+    for (const Decoded& decoded : found) RC_ASSERT(!std::isinf(decoded.value));
+    const std::optional<SparkplugPayload> payload =
+        decode_sparkplug(damaged(encode_rebirth_request(morning())));
+    for (const SparkplugMetric& metric : payload.value_or(SparkplugPayload{}).metrics)
+      RC_ASSERT(!std::isinf(metric.value(metric.datatype)));
   }));
 }
 

@@ -1,4 +1,5 @@
 #include "adapters/text/numbers.hpp"
+#include "adapters/text/stamps.hpp"
 #include "adapters/text/strings.hpp"
 #include "adapters/text/times.hpp"
 #include "tests/support/checks.hpp"
@@ -17,9 +18,22 @@ TEST_CASE("one instant can be spelled in many ways") {
 
 TEST_CASE("times that are impossible or have no zone are refused") {
   for (const char* text : {"", "2026-06-15T18:00:00", "2026-02-30T18:00:00Z", "2026-06-15T25:00:00Z",
-                           "2026-06-15T18:00:00Zx", "15/06/2026 18:00Z", "2026-13-01T00:00Z"}) {
+                           "2026-06-15T18:00:00Zx", "05/06/2026 18:00Z", "2026-13-01T00:00Z"}) {
     CHECK_MESSAGE(!parse_time(text), text);
   }
+}
+
+TEST_CASE("local times are read through both changes of summer time") {
+  const StampFormat berlin{.zone = TimeZone::parse("Europe/Berlin")};
+  StampReader reader;
+  CHECK(reader.read(parse_stamp("2026-03-29 02:30"), berlin).fault == StampReader::Fault::kSkippedHour);
+  Time expected = at("2026-10-24T23:30:00Z");
+  for (const std::string clock : {"01:30", "02:00", "02:30", "02:00", "02:30", "03:00"}) {
+    CHECK(reader.read(parse_stamp("25.10.2026 " + clock), berlin).time == expected);
+    expected += 30min;
+  }
+  CHECK(reader.read(parse_stamp("2026-06-15 12:00"), {}).fault == StampReader::Fault::kNeedsZone);
+  CHECK(reader.read(parse_stamp("05/06/2026 12:00"), berlin).fault == StampReader::Fault::kNeedsOrder);
 }
 
 TEST_CASE("durations") {

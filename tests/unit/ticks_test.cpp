@@ -128,8 +128,8 @@ TEST_CASE("a rejected sample changes counters and nothing else") {
     return value + 1;
   });
   CHECK(same_forecasts(clean.issued, dirty.issued));
-  CHECK(dirty.sensor(0).count(Verdict::kOutOfRange) == 4 * 120);
-  CHECK(dirty.sensor(0).count(Verdict::kNoValue) == 120);
+  CHECK(dirty.sensor(0).count(Verdict::kOutOfRange) == 2 * 120);
+  CHECK(dirty.sensor(0).count(Verdict::kNoValue) == 3 * 120);
   CHECK(dirty.sensor(0).count(Verdict::kAhead) == 120);
   CHECK(dirty.sensor(0).count(Verdict::kDuplicate) == 120);
 }

@@ -1,0 +1,112 @@
+#include "adapters/decoders/sparkplug.hpp"
+
+#include <protozero/pbf_reader.hpp>
+#include <protozero/pbf_writer.hpp>
+
+#include "adapters/text/strings.hpp"
+#include "engine/numeric.hpp"
+
+namespace nowcastd {
+namespace {
+
+using protozero::pbf_reader;
+using protozero::tag_and_type;
+constexpr auto kVarint = protozero::pbf_wire_type::varint;
+constexpr auto kBytes = protozero::pbf_wire_type::length_delimited;
+
+std::optional<Time> time_of(std::uint64_t milliseconds) {
+  constexpr std::uint64_t kYear2286 = 10'000'000'000'000;
+  return Time{Duration{std::min(milliseconds, kYear2286)}};
+}
+
+/// A property set is a list of keys and a list of values. 192 is good, as in OPC.
+bool has_bad_quality(pbf_reader properties) {
+  std::vector<std::string> keys;
+  std::vector<std::uint32_t> values;
+  while (properties.next()) {
+    if (properties.tag_and_type() == tag_and_type(1, kBytes)) {
+      keys.push_back(properties.get_string());
+    } else if (properties.tag_and_type() == tag_and_type(2, kBytes)) {
+      pbf_reader value = properties.get_message();
+      values.push_back(value.next(3, kVarint) ? value.get_uint32() : 192);
+    } else {
+      properties.skip();
+    }
+  }
+  const std::size_t position = std::ranges::find(keys, "Quality") - keys.begin();
+  return position < std::min(keys.size(), values.size()) && values[position] != 192;
+}
+
+SparkplugMetric read_metric(pbf_reader in) {
+  SparkplugMetric metric;
+  while (in.next()) {
+    switch (in.tag_and_type()) {
+      case tag_and_type(1, kBytes): metric.name = in.get_string(); break;
+      case tag_and_type(2, kVarint): metric.alias = in.get_uint64(); break;
+      case tag_and_type(3, kVarint): metric.time = time_of(in.get_uint64()); break;
+      case tag_and_type(4, kVarint): metric.datatype = in.get_uint32(); break;
+      case tag_and_type(5, kVarint): metric.historical = in.get_uint64() != 0; break;
+      case tag_and_type(7, kVarint): metric.bad |= in.get_uint64() != 0; break;
+      case tag_and_type(9, kBytes): metric.bad |= has_bad_quality(in.get_message()); break;
+      case tag_and_type(10, kVarint): metric.narrow = true; [[fallthrough]];
+      case tag_and_type(11, kVarint): metric.integer = in.get_uint64(); break;
+      case tag_and_type(12, protozero::pbf_wire_type::fixed32): metric.real = in.get_float(); break;
+      case tag_and_type(13, protozero::pbf_wire_type::fixed64): metric.real = in.get_double(); break;
+      default: in.skip();
+    }
+  }
+  return metric;
+}
+
+}  // namespace
+
+double SparkplugMetric::value(std::uint32_t type) const {
+  if (bad || !(real || integer)) return kMissing;
+  if (real) return known_or(*real, kMissing);
+  if (type == 1) return static_cast<std::int8_t>(*integer);
+  if (type == 2) return static_cast<std::int16_t>(*integer);
+  if (type == 3 || (type == 0 && narrow)) return static_cast<std::int32_t>(*integer);
+  return type == 4 || type == 0 ? static_cast<double>(static_cast<std::int64_t>(*integer))
+                                : static_cast<double>(*integer);
+}
+
+std::optional<SparkplugPayload> decode_sparkplug(std::string_view bytes) {
+  SparkplugPayload payload;
+  try {
+    for (pbf_reader in(bytes.data(), bytes.size()); in.next();) {
+      switch (in.tag_and_type()) {
+        case tag_and_type(1, kVarint): payload.time = time_of(in.get_uint64()); break;
+        case tag_and_type(2, kBytes): payload.metrics.push_back(read_metric(in.get_message())); break;
+        case tag_and_type(3, kVarint): payload.sequence = in.get_uint64(); break;
+        default: in.skip();
+      }
+    }
+  } catch (const protozero::exception&) {
+    return std::nullopt;
+  }
+  return payload;
+}
+
+std::string encode_rebirth_request(Time now) {
+  constexpr std::uint32_t kBoolean = 11;
+  std::string metric;
+  protozero::pbf_writer fields(metric);
+  fields.add_string(1, "Node Control/Rebirth");
+  fields.add_uint32(4, kBoolean);
+  fields.add_bool(14, true);
+
+  std::string bytes;
+  protozero::pbf_writer payload(bytes);
+  payload.add_uint64(1, now.time_since_epoch().count());
+  payload.add_message(2, metric);
+  return bytes;
+}
+
+std::optional<SparkplugTopic> SparkplugTopic::parse(std::string_view topic) {
+  const std::vector<std::string_view> parts = split(topic, '/');
+  if (parts.size() < 4 || parts.size() > 5 || parts[0] != "spBv1.0") return std::nullopt;
+  return SparkplugTopic{std::string(parts[1]), std::string(parts[2]), std::string(parts[3]),
+                        std::string(parts.size() == 5 ? parts[4] : "")};
+}
+
+}  // namespace nowcastd

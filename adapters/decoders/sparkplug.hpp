@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/time.hpp"
+
+// The wire format of Sparkplug B.
+
+namespace nowcastd {
+
+struct SparkplugMetric {
+  std::string name;
+  std::optional<std::uint64_t> alias;
+  std::optional<Time> time;
+  std::uint32_t datatype = 0;  ///< Data messages may leave it to the birth.
+  bool historical = false;
+  bool bad = false;  ///< Null, or with a "Quality" property other than good.
+  std::optional<std::uint64_t> integer;
+  bool narrow = false;  ///< The integer came in the 32-bit field.
+  std::optional<double> real;
+
+  /// Signed types travel in unsigned fields. NaN if there is no number.
+  double value(std::uint32_t type) const;
+};
+
+struct SparkplugPayload {
+  std::optional<Time> time;
+  std::optional<std::uint64_t> sequence;
+  std::vector<SparkplugMetric> metrics;
+};
+
+/// Nothing if the bytes are not such a payload.
+std::optional<SparkplugPayload> decode_sparkplug(std::string_view bytes);
+
+/// The command that asks a node to send its births again.
+std::string encode_rebirth_request(Time now);
+
+/// `spBv1.0/<group>/<type>/<node>[/<device>]`
+struct SparkplugTopic {
+  std::string group;
+  std::string type;
+  std::string node;
+  std::string device;
+
+  static std::optional<SparkplugTopic> parse(std::string_view topic);
+
+  /// Matches every message of the node and its devices.
+  std::string node_filter() const { return "spBv1.0/" + group + "/+/" + node + "/#"; }
+};
+
+}  // namespace nowcastd

@@ -1,0 +1,31 @@
+#include <date/tz.h>
+
+#include "adapters/text/stamps.hpp"
+#include "adapters/text/strings.hpp"
+
+namespace nowcastd {
+
+std::optional<TimeZone> TimeZone::parse(std::string_view name) {
+  TimeZone zone;
+  const std::string text(trim(name));
+  if (const Stamp midnight = parse_stamp("2000-01-01 00:00 " + text); midnight && midnight.has_zone) {
+    zone.offset_ = *parse_stamp("2000-01-01 00:00Z").day_first - *midnight.day_first;
+    return zone;
+  }
+  try {
+    zone.zone_ = date::locate_zone(text);
+    return zone;
+  } catch (const std::runtime_error&) {
+    return std::nullopt;
+  }
+}
+
+std::optional<std::pair<Time, Time>> TimeZone::instants(Time local) const {
+  if (zone_ == nullptr) return std::pair(local - offset_, local - offset_);
+  const date::local_info info = zone_->get_info(date::local_time<Duration>(local.time_since_epoch()));
+  if (info.result == date::local_info::nonexistent) return std::nullopt;
+  const auto& later = info.result == date::local_info::ambiguous ? info.second : info.first;
+  return std::pair<Time, Time>(local - info.first.offset, local - later.offset);
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "adapters/recordings/file_options.hpp"
+#include "config/config.hpp"
+#include "config/node.hpp"
+
+namespace nowcastd {
+
+/// How the site's newest sensor arrives: its topic, broker, payload, column and unit.
+Route read_route(const Node& sensor, const SiteOptions& site, const Config& config);
+
+FileOptions read_file_options(const Node& node);
+
+}  // namespace nowcastd

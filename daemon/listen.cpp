@@ -1,0 +1,123 @@
+#include "daemon/listen.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "adapters/feeds/brokers.hpp"
+#include "adapters/text/strings.hpp"
+#include "adapters/text/times.hpp"
+#include "daemon/signals.hpp"
+#include "daemon/terminal/table.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr std::size_t kMaxStrays = 40;
+constexpr std::size_t kMaxKept = 10'000;
+
+/// What one sensor has sent.
+struct Heard {
+  std::size_t count = 0;
+  std::string payload;
+  Intake::Outcome last;
+  std::vector<Time> times;
+  std::vector<Duration> delays;
+
+  void add(const Message& message, const Intake::Outcome& outcome) {
+    ++count;
+    payload = excerpt(message.payload);
+    last = outcome;
+    if (!has_sample() || times.size() == kMaxKept) return;
+    times.push_back(outcome.sample.time);
+    if (outcome.stamped) delays.push_back(message.arrival - outcome.sample.time);
+  }
+
+  bool has_sample() const {
+    return count > 0 && last.fault.empty() && known(last.sample.value) && last.verdict != Verdict::kUnstamped;
+  }
+};
+
+std::string median(std::vector<Duration> values) {
+  if (values.empty()) return "-";
+  std::ranges::sort(values);
+  return fmt::format("{:.1f} s", to_seconds(values[values.size() / 2]));
+}
+
+std::string real_interval(std::vector<Time> times) {
+  std::ranges::sort(times);
+  std::vector<Duration> steps;
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    if (times[i] > times[i - 1]) steps.push_back(times[i] - times[i - 1]);
+  }
+  return median(steps);
+}
+
+std::string report(const Config& config, const std::map<const Route*, Heard>& heard) {
+  Table table({"sensor", "result", "values", "read as", "at", "every", "configured", "delay"}, 2);
+  std::string notes;
+  for (const Route& route : config.routes) {
+    const SiteOptions& site = config.engine.sites[route.sensor.site];
+    const SensorOptions& sensor = site.sensors[route.sensor.sensor];
+    const std::string name = site.id + "/" + sensor.id;
+    const Heard one = heard.contains(&route) ? heard.at(&route) : Heard{};
+    const Verdict verdict = one.last.verdict.value_or(Verdict::kAccepted);
+    table.add(
+        {name, one.count == 0 ? "nothing" : std::string(name_of(verdict)), std::to_string(one.count),
+         one.has_sample() ? fmt::format("{:.1f} {}", one.last.sample.value, info(sensor.quantity).unit) : "-",
+         one.has_sample() ? format_time(one.last.sample.time) : "-", real_interval(one.times),
+         format_duration(sensor.interval), median(one.delays)});
+    notes += one.count == 0 ? fmt::format("  {}: nothing for it on {}\n", name, route.topic)
+                            : fmt::format("  {}: {}\n", name, one.payload);
+    if (verdict != Verdict::kAccepted && verdict != Verdict::kHeld)
+      notes += fmt::format("    {}\n", one.last.fault.empty() ? explain(verdict) : one.last.fault);
+  }
+  return table.render("  ") + "\nThe last payloads\n" + notes;
+}
+
+}  // namespace
+
+std::string listen(const Config& config, Duration duration) {
+  Signals signals;
+  Engine engine(config.engine, [](const Forecast& /*forecast*/) {});
+  Intake intake(engine, config.routes);
+  std::map<const Route*, Heard> heard;
+  intake.on_outcome = [&](const Message& message, const Intake::Outcome& outcome) {
+    heard[&config.route_of(outcome.sample.source)].add(message, outcome);
+  };
+
+  // Everything else comes through clients of its own, in case a broker refuses to show it.
+  Inbox inbox(Inbox::WhenFull::kShed);
+  Inbox everything(Inbox::WhenFull::kShed);
+  Brokers brokers(config.brokers, intake, inbox);
+  std::vector<std::unique_ptr<MqttClient>> scouts(config.brokers.size());
+  for (std::size_t i = 0; i < scouts.size(); ++i) {
+    scouts[i] = std::make_unique<MqttClient>(config.brokers[i], std::vector<std::string>{"#"},
+                                             [i, &everything](Message message) {
+                                               message.broker = i;
+                                               everything.push(std::move(message));
+                                             });
+  }
+
+  std::map<std::string, std::string> strays;
+  std::vector<Message> batch;
+  bool connected = false;
+  for (const auto end = std::chrono::steady_clock::now() + duration;
+       std::chrono::steady_clock::now() < end && !signals.stop_requested();) {
+    connected = brokers.survey(wall_time()) || connected;
+    inbox.take(batch, 50ms);
+    for (const Message& message : batch) intake.receive(message);
+    if (config.engine.clock == Clock::kWall) intake.advance(wall_time());
+    everything.take(batch, 0ms);
+    for (const Message& message : batch) {
+      if (strays.size() < kMaxStrays && !intake.listens_to(message.broker, message.topic))
+        strays[excerpt(message.topic)] = excerpt(message.payload);
+    }
+  }
+  if (!connected && heard.empty())
+    throw std::runtime_error("a broker did not answer; start it, or correct mqtt.url");
+
+  std::string text = report(config, heard) + (strays.empty() ? "" : "\nTopics that match no sensor\n");
+  for (const auto& [topic, payload] : strays) text += fmt::format("  {}: {}\n", topic, payload);
+  return text;
+}
+
+}  // namespace nowcastd

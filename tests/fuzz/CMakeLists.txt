@@ -1,0 +1,16 @@
+# Any build compiles the targets, so that they cannot rot. `make fuzz` links and runs them.
+if(NOT NOWCASTD_SANITIZE MATCHES fuzzer)
+  add_library(fuzz_targets OBJECT parsers.cpp)
+  target_link_libraries(fuzz_targets PRIVATE nowcastd_config)
+  target_compile_definitions(fuzz_targets PRIVATE FUZZ_TARGET=json)
+  return()
+endif()
+
+add_custom_target(fuzzers)
+foreach(parser json influx sparkplug text file config)
+  add_executable(fuzz_${parser} parsers.cpp)
+  target_compile_definitions(fuzz_${parser} PRIVATE FUZZ_TARGET=${parser})
+  target_link_libraries(fuzz_${parser} PRIVATE nowcastd_config)
+  target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+  add_dependencies(fuzzers fuzz_${parser})
+endforeach()

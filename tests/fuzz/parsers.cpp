@@ -1,0 +1,96 @@
+// One libFuzzer target per parser: FUZZ_TARGET names the function below that a program runs.
+
+#include <spdlog/spdlog.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+
+#include "adapters/decoders/influx.hpp"
+#include "adapters/decoders/json_payload.hpp"
+#include "adapters/decoders/sparkplug_node.hpp"
+#include "adapters/input_error.hpp"
+#include "adapters/recordings/recording.hpp"
+#include "adapters/text/numbers.hpp"
+#include "adapters/text/times.hpp"
+#include "config/config.hpp"
+#include "engine/validation.hpp"
+
+namespace nowcastd::fuzz {
+
+const Config& site() {
+  static const Config config = parse_config(R"({"files": {"time_zone": "Europe/Berlin"},
+    "sites": [{"id": "s", "latitude": 48, "longitude": 11, "sensors": [
+      {"id": "ghi", "quantity": "ghi", "interval": "1min"},
+      {"id": "a", "quantity": "ghi", "interval": "1s", "payload": {"format": "kepware", "field": "ghi"}},
+      {"id": "b", "quantity": "ghi", "interval": "1s", "payload": {"format": "csijson", "field": "ghi"}},
+      {"id": "c", "quantity": "ghi", "interval": "1s", "payload": {"format": "geojson", "field": "ghi"}},
+      {"id": "d", "quantity": "ghi", "interval": "1s", "payload": {"format": "tempest", "field": "1"}}]}]})");
+  return config;
+}
+
+void require(bool holds) {
+  if (!holds) std::abort();
+}
+
+void json(std::string_view input) {
+  const JsonPayload payload(input);
+  std::vector<Decoded> found;
+  for (const Route& route : site().routes) payload.extract(route.payload, found);
+  for (const Decoded& decoded : found) require(!std::isinf(decoded.value));
+}
+
+void influx(std::string_view input) {
+  std::vector<Decoded> found;
+  extract_influx(input, {.match = {{{"name"}, "east"}}, .name = "ghi"}, found);
+  for (const Decoded& decoded : found) require(!std::isinf(decoded.value));
+}
+
+void sparkplug(std::string_view input) {
+  SparkplugTopic::parse(input);
+  const std::optional<SparkplugPayload> payload = decode_sparkplug(input);
+  if (!payload) return;
+  SparkplugNode node;
+  node.add_sensor("", {.name = "ghi", .alias = 1}, 1s);
+  for (const char* type : {"NDATA", "NBIRTH", "NDEATH"}) {
+    node.receive({"g", type, "n"}, *payload, payload->time.value_or(kNever),
+                 [](std::size_t sensor, Time /*time*/, double /*value*/) { require(sensor == 0); });
+  }
+}
+
+void text(std::string_view input) {
+  parse_duration(input);
+  parse_cell(input, decimal_mark_of(input).mark == ',' ? ',' : '.');
+  StampReader().read(parse_stamp(input), site().files.stamps);
+  if (const std::optional<Time> time = parse_time(input)) require(parse_time(format_time(*time)) == time);
+}
+
+void file(std::string_view input) {
+  const std::array<std::string, 1> paths{std::filesystem::temp_directory_path() /
+                                         ("nowcastd-fuzz-" + std::to_string(getpid()))};
+  std::ofstream(paths[0], std::ios::binary) << input;
+  try {
+    Recording recording(paths, site().files, site().engine.sites, site().routes);
+    while (const std::optional<Sample> sample = recording.next()) require(!std::isinf(sample->value));
+  } catch (const InputError& refusal) {
+    require(*refusal.what() != 0);
+  }
+  std::filesystem::remove(paths[0]);
+}
+
+void config(std::string_view input) {
+  try {
+    require(!parse_config(input).routes.empty());
+  } catch (const OptionError& refusal) {
+    require(*refusal.what() != 0);
+  }
+}
+
+}  // namespace nowcastd::fuzz
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  spdlog::set_level(spdlog::level::off);
+  nowcastd::fuzz::FUZZ_TARGET({data, size});
+  return 0;
+}

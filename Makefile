@@ -40,7 +40,7 @@ fuzz: ## Run each parser under libFuzzer for FUZZ_SECONDS
 	$(call install,$(TEST_PACKAGES) clang libclang-rt-dev)
 	$(call compile,build/fuzz,-DCMAKE_CXX_COMPILER=clang++ -DNOWCASTD_TESTS=ON -DCMAKE_BUILD_TYPE=None -DNOWCASTD_SANITIZE='fuzzer-no-link$(comma)address$(comma)undefined',fuzzers)
 	cd build/fuzz && ls -d fuzz_* | xargs -P $(JOBS) -I % sh -c 'mkdir -p corpus/% && ./% corpus/% ../../tests/fuzz/seeds \
-	  -max_total_time=$(FUZZ_SECONDS) -timeout=20 -verbosity=0 -print_final_stats=1'
+	  -max_total_time=$(FUZZ_SECONDS) -timeout=20 -verbosity=0 -print_funcs=0 -print_final_stats=1'
 
 lint: ## Check the format, and run the linters
 	$(call install,$(TEST_PACKAGES) $(LINT_PACKAGES))

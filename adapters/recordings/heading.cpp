@@ -16,6 +16,8 @@ namespace {
 
 constexpr std::size_t kRowsToSearch = 100;
 
+using Columns = std::vector<Heading::Column>;
+
 struct Row {
   std::size_t line;
   std::vector<std::string> cells;
@@ -42,22 +44,28 @@ Heading::Column column_named(const std::string& name) {
   return column;
 }
 
-std::optional<std::size_t> find_any(const Heading& heading, std::initializer_list<std::string_view> names) {
+Columns columns_of(const Row& header) {
+  Columns columns(header.cells.size());
+  std::ranges::transform(header.cells, columns.begin(), column_named);
+  return columns;
+}
+
+std::optional<std::size_t> find_any(const Columns& columns, std::initializer_list<std::string_view> names) {
   for (const std::string_view name : names) {
-    for (std::size_t i = 0; i < heading.columns.size(); ++i) {
-      if (letters_of(heading.columns[i].bare_name) == name) return i;
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      if (letters_of(columns[i].bare_name) == name) return i;
     }
   }
   return std::nullopt;
 }
 
 /// Empty if the names suggest none.
-std::vector<std::size_t> usual_time_columns(const Heading& heading, const Row* data) {
-  const auto year = find_any(heading, {"year", "yyyy"});
+std::vector<std::size_t> usual_time_columns(const Columns& columns, const Row* data) {
+  const auto year = find_any(columns, {"year", "yyyy"});
   const auto clock = find_any(
-      heading, {"time", "timeutc", "hhmm", "hora", "horautc", "heure", "uhrzeit", "zeit", "ora", "tijd"});
+      columns, {"time", "timeutc", "hhmm", "hora", "horautc", "heure", "uhrzeit", "zeit", "ora", "tijd"});
   const auto stamp =
-      find_any(heading, {"timestamp", "datetime", "timestamputc", "datetimeutc", "utc", "ts", "tmstamp",
+      find_any(columns, {"timestamp", "datetime", "timestamputc", "datetimeutc", "utc", "ts", "tmstamp",
                          "zeitstempel", "horodatage", "epoch", "unixtime", "periodend", "fechahora",
                          "datahora", "date", "dateutc", "datum", "data", "fecha"});
   const auto lacks_clock = [&](std::size_t i) {
@@ -66,12 +74,12 @@ std::vector<std::size_t> usual_time_columns(const Heading& heading, const Row* d
   if (stamp && !lacks_clock(*stamp)) return {*stamp};
   if (clock && !lacks_clock(*clock) && !stamp) return {*clock};
   if (stamp) return {*stamp, clock.value_or(*stamp + 1)};
-  if (const auto day = find_any(heading, {"doy", "dayofyear", "jday"}); year && day)
+  if (const auto day = find_any(columns, {"doy", "dayofyear", "jday"}); year && day)
     return {*year, *day, clock.value_or(*day + 1)};
 
   std::vector<std::size_t> parts;
-  for (const auto part : {year, find_any(heading, {"month"}), find_any(heading, {"day"}),
-                          find_any(heading, {"hour"}), find_any(heading, {"minute", "min"})}) {
+  for (const auto part : {year, find_any(columns, {"month"}), find_any(columns, {"day"}),
+                          find_any(columns, {"hour"}), find_any(columns, {"minute", "min"})}) {
     if (part) parts.push_back(*part);
   }
   if (parts.size() == 5) return parts;
@@ -80,10 +88,18 @@ std::vector<std::size_t> usual_time_columns(const Heading& heading, const Row* d
                                                                           : std::vector<std::size_t>{};
 }
 
+/// Whether a row that passes for a header only labels the one below it.
+bool is_caption(const Row& row, const Row& below) {
+  const auto names_time = [](const Row& one) {
+    return !usual_time_columns(columns_of(one), nullptr).empty();
+  };
+  return !names_time(row) && (names_time(below) || std::ranges::count(row.cells, "") > 1);
+}
+
 std::vector<std::size_t> chosen_time_columns(const Heading& heading, const FileOptions& options,
                                              const Row* data) {
   std::vector<std::size_t> chosen =
-      options.time_columns.empty() ? usual_time_columns(heading, data) : std::vector<std::size_t>{};
+      options.time_columns.empty() ? usual_time_columns(heading.columns, data) : std::vector<std::size_t>{};
   for (const std::string& name : options.time_columns)
     chosen.push_back(heading.find(name).value_or(heading.columns.size()));
   if (std::ranges::any_of(chosen, [&](std::size_t i) { return i >= heading.columns.size(); })) chosen.clear();
@@ -106,13 +122,9 @@ Heading::Heading(CsvFile& file, const FileOptions& options) {
     });
     // A title may look like a header, but is not as wide as the data.
     if (data != rows.end() && header->cells.size() + 1 < data->cells.size() && header + 1 != data) continue;
-    columns.resize(header->cells.size());
-    std::ranges::transform(header->cells, columns.begin(), column_named);
+    if (options.time_columns.empty() && header + 1 != data && is_caption(*header, header[1])) continue;
+    columns = columns_of(*header);
     time_columns = chosen_time_columns(*this, options, data == rows.end() ? nullptr : &*data);
-    const bool guessed =
-        time_columns == std::vector<std::size_t>{0} && options.time_columns.empty() && header + 1 != data;
-    if (guessed && usual_time_columns(*this, nullptr).empty() && std::ranges::count(header->cells, "") > 1)
-      time_columns.clear();
     if (time_columns.empty()) continue;
 
     header_line = header->line;

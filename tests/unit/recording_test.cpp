@@ -46,6 +46,7 @@ TEST_CASE("one table reads the same however it was saved") {
   for (const char c : plain) utf16 += {c, '\0'};
   const std::vector<std::vector<std::string>> variants{
       {utf16},
+      {"Details,Values\n" + plain},
       {"\xef\xbb\xbf" + plain},
       {"sep=,\n" + plain + "2026-06-15T16:02:00Z,#DIV/0!\n"},
       {"Mast 1\n\n\"Zeitstempel\";\"S0\"\r\n15.06.2026 18:00+02:00;812,5\r\n;\r\n15.06.2026 "

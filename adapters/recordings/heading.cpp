@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 #include "adapters/input_error.hpp"
 #include "adapters/text/numbers.hpp"
@@ -96,6 +97,16 @@ bool is_caption(const Row& row, const Row& below) {
   return !names_time(row) && (names_time(below) || std::ranges::count(row.cells, "") > 1);
 }
 
+/// The first row under the names holds the units, and any may say how a logger made the values.
+void read_subheadings(std::span<const Row> rows, Columns& columns) {
+  for (const Row& row : rows) {
+    for (std::size_t i = 0; i < std::min(row.cells.size(), columns.size()); ++i) {
+      if (&row == rows.data() && columns[i].unit.empty()) columns[i].unit = row.cells[i];
+      columns[i].averaged = columns[i].averaged || row.cells[i] == "Avg";
+    }
+  }
+}
+
 std::vector<std::size_t> chosen_time_columns(const Heading& heading, const FileOptions& options,
                                              const Row* data) {
   std::vector<std::size_t> chosen =
@@ -130,12 +141,7 @@ Heading::Heading(CsvFile& file, const FileOptions& options) {
     header_line = header->line;
     last_line = (data - 1)->line;
     for (auto row = rows.begin(); row != data; ++row) first_cells.push_back(row->cells[0]);
-    for (auto row = header + 1; row != data; ++row) {
-      for (std::size_t i = 0; i < std::min(row->cells.size(), columns.size()); ++i) {
-        if (row == header + 1 && columns[i].unit.empty()) columns[i].unit = row->cells[i];
-        columns[i].averaged = columns[i].averaged || row->cells[i] == "Avg";
-      }
-    }
+    read_subheadings({header + 1, data}, columns);
   }
   if (time_columns.empty()) {
     throw InputError(

@@ -56,7 +56,7 @@ std::optional<Sample> Recording::next() {
   }
   if (conflicts_ > 0) {
     spdlog::warn(
-        "{} times have two different values for one sensor, and the first was used; if the hour at the end "
+        "where a sensor has two values for one time ({} found), the first was used; if the hour at the end "
         "of summer time comes twice, name the zone with --timezone",
         std::exchange(conflicts_, 0));
   }

@@ -72,8 +72,8 @@ def lost_sensors(oahu: Case) -> None:
     dead, start, end = ["ap3", "dh4", "dh8"], "2010-03-24T21:00:00Z", "2010-03-24T22:00:00Z"
     dark = "2010-03-25T00:00:00Z", "2010-03-25T01:00:00Z"
     data = oahu.data.copy()
-    data.loc[start:end, dead] = np.nan
-    data.loc[dark[0]:dark[1]] = np.nan
+    data.loc[slice(start, end), dead] = np.nan
+    data.loc[slice(*dark)] = np.nan
     rows = oahu.replay(data, *flags)
     for title, select in [
         ("Three dead for an hour: the others", lambda r: r.issue_time.between(start, end) & ~r.target.isin(dead)),

@@ -1,58 +1,126 @@
 #include "engine/engine.hpp"
 
-#include <deque>
+#include <algorithm>
+#include <utility>
 
 #include "engine/pipeline/site.hpp"
+#include "engine/state/archive.hpp"
 #include "engine/validation.hpp"
 
 namespace nowcastd {
+namespace {
+
+std::string saved(Site& site) {
+  return Archive::save([&](const Archive& archive) { site.persist(archive); });
+}
+
+}  // namespace
 
 struct Engine::State {
+  std::unique_ptr<Site> restored(std::size_t site, std::string_view state, const Amnesia& amnesia) const {
+    auto built = std::make_unique<Site>(options.sites.at(site), options, sink);
+    Archive::load(state, amnesia, [&](const Archive& archive) { built->persist(archive); });
+    return built;
+  }
+
+  void forget(std::size_t site, const Amnesia& amnesia) {
+    sites[site] = restored(site, saved(*sites[site]), amnesia);
+  }
+
   EngineOptions options;
   ForecastSink sink;
-  std::deque<Site> sites;
+  std::vector<std::unique_ptr<Site>> sites;
 };
 
 Engine::Engine(EngineOptions options, ForecastSink sink) : state_(std::make_unique<State>()) {
-  validate(options);
-  state_->options = std::move(options);
   state_->sink = std::move(sink);
-  for (const SiteOptions& site : state_->options.sites)
-    state_->sites.emplace_back(site, state_->options, state_->sink);
+  reconfigure(std::move(options));
 }
 
 Engine::Engine(Engine&& other) noexcept = default;
 Engine& Engine::operator=(Engine&& other) noexcept = default;
 Engine::~Engine() = default;
 
-Verdict Engine::add(const Sample& sample) { return state_->sites.at(sample.source.site).add(sample); }
+Verdict Engine::add(const Sample& sample) { return state_->sites.at(sample.source.site)->add(sample); }
 
 void Engine::reject(SensorRef source, Verdict reason) {
-  state_->sites.at(source.site).reject(source.sensor, reason);
+  state_->sites.at(source.site)->reject(source.sensor, reason);
 }
 
 void Engine::advance(Time now) {
-  for (Site& site : state_->sites) site.advance(now);
+  for (const auto& site : state_->sites) site->advance(now);
 }
 
-void Engine::advance(std::size_t site, Time now) { state_->sites.at(site).advance(now); }
+void Engine::advance(std::size_t site, Time now) { state_->sites.at(site)->advance(now); }
 
 void Engine::finish() {
-  for (Site& site : state_->sites) site.finish();
+  for (const auto& site : state_->sites) site->finish();
+}
+
+void Engine::reconfigure(EngineOptions options) {
+  validate(options);
+  const EngineOptions before = std::exchange(state_->options, std::move(options));
+  const EngineOptions& after = state_->options;
+  std::vector<std::unique_ptr<Site>> old = std::exchange(state_->sites, {});
+  // Recorded data may be from any time.
+  const Amnesia amnesia{.recent = before.clock == Clock::kWall && after.clock != Clock::kWall};
+  for (const SiteOptions& site : after.sites) {
+    const std::size_t was = std::ranges::find(before.sites, site.id, &SiteOptions::id) - before.sites.begin();
+    if (was == old.size()) {
+      state_->sites.push_back(std::make_unique<Site>(site, after, state_->sink));
+    } else if (before.sites[was] == site && before.clock == after.clock &&
+               before.reporting == after.reporting) {
+      state_->sites.push_back(std::move(old[was]));
+    } else {
+      const std::string state = saved(*std::exchange(old[was], nullptr));
+      state_->sites.push_back(state_->restored(state_->sites.size(), state, amnesia));
+    }
+  }
+}
+
+void Engine::reset(std::size_t site, std::string_view id) {
+  Amnesia amnesia{.ids = {std::string(id)}, .learned = id.empty()};
+  for (const InverterOptions& inverter : options().sites.at(site).inverters) {
+    if (inverter.meter == id) amnesia.ids.push_back(inverter.id);  // All that it knows is from there.
+  }
+  state_->forget(site, amnesia);
+}
+
+void Engine::step_clock(Time now) {
+  for (std::size_t site = 0; site < state_->sites.size(); ++site) state_->forget(site, {.recent = true});
+  advance(now);
+}
+
+std::string Engine::save(std::size_t site) { return saved(*state_->sites.at(site)); }
+
+void Engine::load(std::size_t site, std::string_view state) {
+  state_->sites.at(site) = state_->restored(site, state, {});
+}
+
+void Engine::clear_counts() {
+  for (const auto& site : state_->sites) site->clear_counts();
 }
 
 const EngineOptions& Engine::options() const { return state_->options; }
 
-SiteStatus Engine::status(std::size_t site) const { return state_->sites.at(site).status(); }
+Time Engine::now() const { return std::ranges::max_element(state_->sites, {}, &Site::now)->get()->now(); }
+
+SiteStatus Engine::status(std::size_t site) const { return state_->sites.at(site)->status(); }
 
 std::vector<SeriesScores> Engine::scores() const {
   std::vector<SeriesScores> scores;
-  for (const Site& site : state_->sites) site.collect_scores(scores);
+  for (const auto& site : state_->sites) site->collect_scores(scores);
+  return scores;
+}
+
+std::vector<SeriesScores> Engine::scores(std::size_t site) const {
+  std::vector<SeriesScores> scores;
+  state_->sites.at(site)->collect_scores(scores);
   return scores;
 }
 
 Findings Engine::describe(std::size_t site, std::size_t forecast) const {
-  return state_->sites.at(site).describe(forecast);
+  return state_->sites.at(site)->describe(forecast);
 }
 
 }  // namespace nowcastd

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <stdexcept>
 
 #include "engine/finding.hpp"
 #include "engine/forecast.hpp"
@@ -9,6 +10,12 @@
 #include "engine/verification/scores.hpp"
 
 namespace nowcastd {
+
+/// Bytes that are not a state which this version can read.
+class StateError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
 
 /// Samples and a time in, forecasts out. It has no I/O, clock or thread of its own, so what it issues is
 /// a function of the calls below and their order.
@@ -33,9 +40,28 @@ class Engine {
   /// Issues every tick that has ended, without waiting for more samples.
   void finish();
 
+  /// Keeps all that still holds of what has been learned. Throws `OptionError`, and then changes nothing.
+  void reconfigure(EngineOptions options);
+  /// Forgets what was learned at a site, or only of one of its sensors, points or inverters.
+  void reset(std::size_t site, std::string_view id = {});
+  /// Sets the clock either way. Forecasts that await their truth are dropped, so nothing is learned across
+  /// the step.
+  void step_clock(Time now);
+
+  /// All that a site's later forecasts depend on, in a versioned form that is the same on every machine.
+  std::string save(std::size_t site);
+  /// Replaces a site's state by as much of a saved one as fits its options. Throws `StateError`, and then
+  /// changes nothing. The bytes must be as they were saved: a checksum is up to the caller.
+  void load(std::size_t site, std::string_view state);
+  /// Restarts the counts in `status`, and the totals in `scores`.
+  void clear_counts();
+
   const EngineOptions& options() const;
+  /// The latest time that any site has reached.
+  Time now() const;
   SiteStatus status(std::size_t site) const;
   std::vector<SeriesScores> scores() const;
+  std::vector<SeriesScores> scores(std::size_t site) const;
 
   /// What the models of one forecast have learned about the irradiance.
   Findings describe(std::size_t site, std::size_t forecast) const;

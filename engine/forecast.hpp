@@ -23,7 +23,7 @@ constexpr std::string_view name_of(ForecastStatus status) {
   return std::array{"ok", "warming_up", "degraded", "stale"}.at(static_cast<std::size_t>(status));
 }
 
-/// Names one stream of forecasts. The views live as long as the engine.
+/// Names one stream of forecasts. It lives until the engine is reconfigured or reset, or its clock steps.
 struct Series {
   std::string_view site;
   std::string_view forecast;
@@ -42,15 +42,17 @@ struct Ramp {
   Distribution minimum;  ///< Of the lowest power.
   double drop_probability = 0;
   double energy = 0;  ///< Expected, in Wh.
+
+  void persist(auto& io) { io(minimum, drop_probability, energy); }
 };
 
 /// One target's forecast from one tick, in the unit of its quantity. Valid during the call that delivers it.
 struct Forecast {
   const Series& series;
-  std::uint64_t sequence = 0;  ///< Counts the forecasts of this series from 1.
   Time issue_time;
   ForecastStatus status = ForecastStatus::kOk;
   double observed = kMissing;
+  double clear_sky_now = 0;
   Values clear_sky;  ///< By horizon, as are the next two.
   std::span<const Distribution> ahead;
   std::span<const Ramp> ramps;  ///< Empty unless the series asks for them.

@@ -29,9 +29,10 @@ constexpr double mix(double a, double b, double share) { return a + share * (b -
 /// Compresses large values and keeps the sign.
 inline double signed_root(double x) { return std::copysign(std::sqrt(std::abs(x)), x); }
 
-/// Scales running sums down. Those that have all but vanished become 0, since subnormal numbers are slow.
+/// Scales a running sum down. One that has all but vanished becomes 0, since subnormal numbers are slow.
+inline double faded(double sum, double factor) { return sum * (std::abs(sum) < 1e-100 ? 0 : factor); }
 inline void fade(std::span<double> sums, double factor) {
-  for (double& sum : sums) sum = std::abs(sum) < 1e-100 ? 0 : sum * factor;
+  for (double& sum : sums) sum = faded(sum, factor);
 }
 
 /// A table of fixed size whose rows are contiguous.
@@ -48,6 +49,8 @@ class Grid {
   std::span<const T> cells() const { return cells_; }
   std::size_t rows() const { return rows_; }
   std::size_t columns() const { return columns_; }
+
+  void persist(auto& io) { io(cells_); }
 
  private:
   std::size_t rows_ = 0;

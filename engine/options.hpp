@@ -21,16 +21,21 @@ struct SensorOptions {
   Duration interval = 1s;
   Label label = Label::kInstant;
   Location location;
-  Surface surface;  ///< Of a `poa_global` sensor.
+  Surface surface;           ///< Of a `poa_global` sensor.
+  bool maintenance = false;  ///< Its samples are counted, and not used.
 
   /// The time that the engine expects on a sample which the sensor stamped with `stamp`.
   Time end_for(Time stamp) const { return label == Label::kStart ? stamp + interval : stamp; }
   Time stamp_for(Time end) const { return label == Label::kStart ? end - interval : end; }
+
+  bool operator==(const SensorOptions&) const = default;
 };
 
 struct PointOptions {
   std::string id;
   Location location;
+
+  bool operator==(const PointOptions&) const = default;
 };
 
 struct ForecastOptions {
@@ -40,6 +45,8 @@ struct ForecastOptions {
   std::vector<double> quantiles{5, 10, 25, 50, 75, 90, 95};  ///< Rising, from 1 to 99 %.
   RampOptions ramp;
   ModelOptions models;
+
+  bool operator==(const ForecastOptions&) const = default;
 };
 
 struct SiteOptions {
@@ -60,6 +67,8 @@ struct SiteOptions {
 
   /// Whether a forecast can be made from this sensor alone: irradiance, or an inverter's meter.
   bool is_source(const SensorOptions& sensor) const;
+
+  bool operator==(const SiteOptions&) const = default;
 };
 
 /// What moves a site's time on.
@@ -72,8 +81,12 @@ enum class Clock {
 /// Which forecasts are issued and scored. What is learned does not depend on it.
 struct Reporting {
   std::vector<std::string> models{"ensemble"};
+  /// Those of them whose quantiles are not wanted, and all equal the mean. Some take long to work out.
+  std::vector<std::string> means_only;
   Time from = kNever;
   Duration every = 1ms;  ///< Only issue times that are multiples of this.
+
+  bool operator==(const Reporting&) const = default;
 };
 
 struct EngineOptions {

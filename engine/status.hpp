@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -9,42 +10,44 @@
 
 namespace nowcastd {
 
-enum class SensorState { kWaiting, kOk, kLate, kFaulty, kSilent, kSuspect };
+enum class SensorState { kWaiting, kOk, kLate, kFaulty, kSilent, kSuspect, kMaintenance };
 
 constexpr std::string_view name_of(SensorState state) {
-  return std::array{"waiting", "ok", "late", "faulty", "silent", "suspect"}.at(
+  return std::array{"waiting", "ok", "late", "faulty", "silent", "suspect", "maintenance"}.at(
       static_cast<std::size_t>(state));
 }
 
-/// The views in these structs live as long as the engine.
+/// The views in these structs are of constants.
 struct SensorStatus {
-  std::string_view id;
+  std::string id;
   SensorState state = SensorState::kWaiting;
   std::string_view reason;  ///< Empty when the state is `kOk`.
   std::string_view advice;  ///< The last sign of a wrong unit, clock or position, even if it has passed.
   Time last_time = kNever;
   double last_value = kMissing;
+  double index = kMissing;  ///< That value over the clear sky, for irradiance by day.
   std::array<std::uint64_t, kVerdictNames.size()> counts{};
 
   std::uint64_t count(Verdict verdict) const { return counts.at(static_cast<std::size_t>(verdict)); }
 };
 
-enum class InverterState { kOk, kCurtailed, kTripped };
+enum class InverterState { kOk, kCurtailed, kTripped, kMaintenance };
 
 constexpr std::string_view name_of(InverterState state) {
-  return std::array{"ok", "curtailed", "tripped"}.at(static_cast<std::size_t>(state));
+  return std::array{"ok", "curtailed", "tripped", "maintenance"}.at(static_cast<std::size_t>(state));
 }
 
 struct InverterStatus {
-  std::string_view id;
+  std::string id;
   InverterState state = InverterState::kOk;
   std::string_view reason;        ///< May also warn of a wrong rating while the state is `kOk`.
   double performance = kMissing;  ///< Metered over modelled energy, lately.
 };
 
 struct SiteStatus {
-  std::string_view id;
+  std::string id;
   Time clock = kNever;
+  bool daylight = false;           ///< The sun is over 5° up at that time.
   std::uint64_t model_resets = 0;  ///< How often a model failed and was started afresh.
   std::vector<SensorStatus> sensors;
   std::vector<InverterStatus> inverters;

@@ -34,11 +34,11 @@ ForecastJson::Fixed::Fixed(const Series& series)
 
 Publication ForecastJson::encode(const Forecast& forecast) {
   const Series& series = forecast.series;
-  const Fixed& fixed = fixed_.try_emplace(&series, series).first->second;
+  Fixed& fixed = fixed_.try_emplace(&series, series).first->second;
 
   json_ = fixed.head;
   fmt::format_to(std::back_inserter(json_),
-                 R"(,"seq":{},"issue_time":"{}","step_s":{},"status":"{}","observed":)", forecast.sequence,
+                 R"(,"seq":{},"issue_time":"{}","step_s":{},"status":"{}","observed":)", ++fixed.sequence,
                  format_time(forecast.issue_time), series.step / 1s, name_of(forecast.status));
   if (known(forecast.observed)) {
     append_value(json_, forecast.observed);

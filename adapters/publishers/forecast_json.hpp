@@ -22,6 +22,7 @@ class ForecastJson {
   struct Fixed {
     explicit Fixed(const Series& series);
 
+    std::uint64_t sequence = 0;
     std::string topic;
     std::string head;
     std::string horizons;

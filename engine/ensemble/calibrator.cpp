@@ -1,5 +1,7 @@
 #include "engine/ensemble/calibrator.hpp"
 
+#include "engine/models/filing.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -71,6 +73,17 @@ Distribution Calibrator::predict(TickNumber tick, std::size_t member, const Stat
              forecast.knots[Distribution::kP90]};
   }
   return forecast;
+}
+
+void Calibrator::persist(const Filing& filing, std::span<const std::size_t> stations) {
+  filing.pool(stations)
+      .at(info(filing.layout().stations[stations[0]].quantity).name)
+      .keep("calibrator", network_, corrector_, table_);
+  for (std::size_t i = 0; i < stations.size(); ++i) {
+    const Archive own = filing.station(stations[i]);
+    own.keep("coverage", locals_[i].unrest, locals_[i].keeper);
+    own.recent().keep("calibrated", locals_[i].backlog);
+  }
 }
 
 }  // namespace nowcastd

@@ -9,6 +9,8 @@
 
 namespace nowcastd {
 
+class Filing;
+
 /// Turns means into calibrated distributions, for one horizon and one pool of stations. The network gives
 /// the shape, the table of past errors tempers it, and each station's own feedback holds its coverage.
 class Calibrator {
@@ -22,6 +24,8 @@ class Calibrator {
   Distribution predict(TickNumber tick, std::size_t member, const StationView& view,
                        const QuantileNetwork::Case& situation, double ceiling);
 
+  void persist(const Filing& filing, std::span<const std::size_t> stations);
+
  private:
   struct Issued {
     QuantileNetwork::Case situation;
@@ -31,6 +35,8 @@ class Calibrator {
     Hats unrest;
     double p10 = 0;
     double p90 = 0;
+
+    void persist(auto& io) { io(situation, corrections, mean, key, unrest, p10, p90); }
   };
 
   struct Local {

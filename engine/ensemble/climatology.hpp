@@ -17,6 +17,8 @@ class Climatology {
   /// `blindness` toward this climatology.
   void widen(Distribution& forecast, double doubt, double blindness) const;
 
+  void persist(auto& io) { io(indices_); }
+
  private:
   double hours_per_tick_;
   Histogram indices_;

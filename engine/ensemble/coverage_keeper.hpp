@@ -31,6 +31,8 @@ class CoverageKeeper {
     for (double& knot : forecast.knots) knot = median + (knot - median) * (knot < median ? lower : upper);
   }
 
+  void persist(auto& io) { io(seen_, lower_, upper_); }
+
  private:
   void nudge(double& stretch, double share, bool missed) const {
     stretch = std::clamp(stretch * (1 + (gain_ + 200 / (1500 + seen_ * (1 + seen_ / 4000))) * share *

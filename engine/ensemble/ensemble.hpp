@@ -3,16 +3,22 @@
 #include "engine/ensemble/calibrator.hpp"
 #include "engine/ensemble/climatology.hpp"
 #include "engine/ensemble/combiner.hpp"
+#include "engine/options.hpp"
+#include "engine/verification/scores.hpp"
 
 namespace nowcastd {
 
 /// The models of one layout, and their calibrated combination. All in clear-sky indices.
 class Ensemble {
  public:
-  /// Models named in `wanted` run even if they do not join the combination.
-  Ensemble(const Layout& layout, std::span<const std::string> wanted);
+  /// Models that are to be reported run even if they do not join the combination.
+  Ensemble(const Layout& layout, const Reporting& reporting);
 
-  void update(const Scene& scene);
+  void predict(const Scene& scene);
+  /// Takes the place of that while there has never been any input, and leaves no trace.
+  void assume_climate(const Scene& scene);
+  /// Does the next part of learning from the scene that was last predicted from. False once all is done.
+  bool learn_some(const Scene& scene);
 
   /// By horizon. Out of date where a horizon is dark.
   std::span<const Distribution> forecasts(std::size_t station) const { return forecasts_[station]; }
@@ -26,7 +32,10 @@ class Ensemble {
   double forecast_weather(std::size_t instrument, std::size_t horizon) const;
   void describe(Findings& findings) const;
 
+  std::vector<ModelWeight> weights(std::size_t station) const;
   std::uint64_t resets() const;
+  void clear_counts();
+  void persist(const Filing& filing);
 
  private:
   /// One horizon of one pool of stations.
@@ -37,14 +46,18 @@ class Ensemble {
     Calibrator calibrator;
   };
 
-  void update(const Scene& scene, Blend& blend);
+  void predict(const Scene& scene, Blend& blend);
+  static void learn(const Scene& scene, Blend& blend);
   std::span<const Member> combined() const { return std::span(members_).first(combined_); }
 
+  std::vector<std::string> means_only_;
   std::vector<Member> members_;  ///< Those that are combined come first.
   std::size_t combined_ = 0;
   std::vector<Blend> blends_;
-  std::vector<Climatology> climates_;  ///< By station.
+  std::vector<Climatology> climates_;          ///< By station.
+  std::vector<CaseDescription> descriptions_;  ///< By station.
   Grid<Distribution> forecasts_;
+  std::size_t lessons_left_ = 0;  ///< Members, and then blends.
 };
 
 }  // namespace nowcastd

@@ -19,10 +19,11 @@ ErrorTable::ErrorTable(double memory, double evidence)
     : evidence_(evidence), cells_(kLevels.size(), kSpreads.size(), {Histogram(memory)}) {}
 
 void ErrorTable::learn(const Key& key, double outcome, double weight) {
+  const Histogram::Bin bin = Histogram::bin_of((outcome - key.mean) / key.spread);
   key.row.each([&](std::size_t row, double row_share) {
     key.column.each([&](std::size_t column, double column_share) {
       Cell& cell = cells_[row][column];
-      cell.errors.add((outcome - key.mean) / key.spread, weight * row_share * column_share);
+      cell.errors.add(bin, weight * row_share * column_share);
       cell.unread += weight * row_share * column_share;
       if (cell.unread < 2 + cell.errors.weight() / 30) return;
       cell.unread = 0;

@@ -20,6 +20,8 @@ class ErrorTable {
     double spread = 1;
     Hats row;
     Hats column;
+
+    void persist(auto& io) { io(mean, spread, row, column); }
   };
 
   /// A cell is trusted once it has seen about `evidence` errors, and forgets after `memory`.
@@ -28,12 +30,16 @@ class ErrorTable {
   void learn(const Key& key, double outcome, double weight);
   void temper(const Key& key, Distribution& forecast) const;
 
+  void persist(auto& io) { io(cells_); }
+
  private:
   struct Cell {
     Histogram errors;
     Distribution::Knots quantiles{};
     double trust = 0;
     double unread = 0;  ///< Weight added since the quantiles were taken.
+
+    void persist(auto& io) { io(errors, quantiles, trust, unread); }
   };
 
   double evidence_;

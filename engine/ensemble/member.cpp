@@ -8,10 +8,10 @@ Member::Member(const ModelKind& kind, const Layout& layout)
     : kind_(&kind),
       layout_(&layout),
       model_(kind.make(layout)),
-      predictions_(layout.stations.size(), layout.horizons.size()) {}
+      predictions_(layout.stations.size(), layout.horizons.size(), {History::kPriorIndex}) {}
 
-void Member::update(const Scene& scene) {
-  model_->learn(scene);
+void Member::predict(const Scene& scene) {
+  model_->follow(scene);
   model_->predict(scene, predictions_);
   const auto finite = [&](const Prediction& p) {
     return known(std::accumulate(p.hints.begin(), p.hints.begin() + kind_->hints, p.mean));
@@ -33,6 +33,12 @@ void Member::forecast(const Scene& scene, std::size_t station, std::span<Distrib
   for (Distribution& then : ahead) {
     then = then.finite() ? then.scaled(1, kMaxIndex) : Distribution::normal(then.mean, 0);
   }
+}
+
+void Member::persist(const Filing& filing) {
+  const Filing own = filing.at(kind_->name);
+  own.archive().keep("resets", resets_);
+  model_->persist(own);
 }
 
 }  // namespace nowcastd

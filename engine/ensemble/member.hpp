@@ -11,7 +11,8 @@ class Member {
  public:
   Member(const ModelKind& kind, const Layout& layout);
 
-  void update(const Scene& scene);
+  void predict(const Scene& scene);
+  void learn(const Scene& scene) { model_->learn(scene); }
 
   /// By horizon, with means between 0 and `kMaxIndex`.
   std::span<const Prediction> predictions(std::size_t station) const { return predictions_[station]; }
@@ -22,6 +23,9 @@ class Member {
   const Model& model() const { return *model_; }
   const ModelKind& kind() const { return *kind_; }
   std::uint64_t resets() const { return resets_; }
+
+  void clear_counts() { resets_ = 0; }
+  void persist(const Filing& filing);
 
  private:
   const ModelKind* kind_;

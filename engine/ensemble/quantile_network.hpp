@@ -21,6 +21,8 @@ class QuantileNetwork {
     float start = 0;  ///< The latest index.
     float mean = 0;   ///< The combined forecast.
     float unit = 1;   ///< The index of a clear sky at the horizon.
+
+    void persist(auto& io) { io(input, start, mean, unit); }
   };
 
   struct Options {
@@ -42,6 +44,11 @@ class QuantileNetwork {
   };
   Result predict(const Case& now) const;
 
+  void persist(auto& io) {
+    io(warp_, network_, seen_, credit_, error_, even_error_, squared_error_, random_);
+    io.list(lessons_, options_.capacity);
+  }
+
  private:
   /// A past case, with its input in bytes to save memory.
   struct Lesson {
@@ -51,6 +58,8 @@ class QuantileNetwork {
     float unit;
     float outcome;
     float weight;
+
+    void persist(auto& io) { io(input, start, mean, unit, outcome, weight); }
   };
 
   void study(const Lesson& lesson);

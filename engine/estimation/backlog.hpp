@@ -44,6 +44,20 @@ class Backlog {
   TickNumber horizon() const { return horizon_; }
   TickNumber stride() const { return thinning_.stride; }
 
+  /// Entries are filed by their ticks, so they outlast a change of the thinning.
+  void persist(auto& io) {
+    std::vector<Slot> used;
+    for (Slot& slot : slots_) {
+      if (slot.issued != kUnused) used.push_back(slot);
+      if (io.loading()) slot.issued = kUnused;
+    }
+    used.resize(io.count(used.size()), slots_[0]);
+    for (Slot& slot : used) {
+      io(slot.issued, slot.entry);
+      if (Entry* entry = io.loading() ? issue(slot.issued) : nullptr) *entry = slot.entry;
+    }
+  }
+
  private:
   static constexpr TickNumber kUnused = std::numeric_limits<TickNumber>::min();
 

@@ -9,6 +9,12 @@ namespace nowcastd {
 inline double conjugate(double x) { return x; }
 inline std::complex<double> conjugate(std::complex<double> z) { return std::conj(z); }
 
+/// For finite numbers. The standard product also looks out for infinities, which stops vectorising.
+inline double times(double a, double b) { return a * b; }
+inline std::complex<double> times(std::complex<double> a, std::complex<double> b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
 /// The running sums XᴴWX of a table whose rows arrive one at a time. With the response as one of its
 /// columns, they hold all that least squares on any subset of the others needs.
 template <class Scalar>
@@ -24,7 +30,7 @@ class CrossProducts {
     for (std::size_t i = 0; i < row.size(); ++i) {
       const Scalar factor = weight * conjugate(row[i]);
       const std::span<Scalar> sums = sums_[i];
-      for (std::size_t j = 0; j <= i; ++j) sums[j] += factor * row[j];
+      for (std::size_t j = 0; j <= i; ++j) sums[j] += times(factor, row[j]);
     }
     rows_ += 1;
   }
@@ -46,6 +52,13 @@ class CrossProducts {
   }
   double rows() const { return rows_; }
   std::size_t columns() const { return sums_.columns(); }
+
+  void persist(auto& io) { io(sums_, rows_); }
+  /// With a name for each column, it keeps the sums of those that remain.
+  void persist(auto& io, const auto& names) {
+    io(rows_);
+    io.symmetric(io.align(names), [&](std::size_t i, std::size_t j) -> Scalar& { return sums_[i][j]; });
+  }
 
  private:
   Grid<Scalar> sums_;  ///< The lower triangle.

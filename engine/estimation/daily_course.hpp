@@ -21,6 +21,8 @@ class DailyCourse {
   double usual(Time time) const;
   double forecast(Time time) const;
 
+  void persist(auto& io) { io(level_, by_hour_, last_time_, last_departure_); }
+
  private:
   static constexpr std::size_t kHours = 24;
   static Hats hours_about(Time time);

@@ -1,6 +1,7 @@
 #include "engine/estimation/distribution.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <numeric>
 
 namespace nowcastd {
@@ -64,10 +65,17 @@ double Distribution::probability_below(double value) const {
 }
 
 double Distribution::quantile(double level) const {
-  std::size_t above = 1;
-  while (above + 1 < kSize && kLevels[above] <= level) ++above;
-  const double share = (level - kLevels[above - 1]) / (kLevels[above] - kLevels[above - 1]);
-  return std::clamp(mix(knots[above - 1], knots[above], share), knots[above - 1], knots[above]);
+  // Every knot's level is a whole number of half percents.
+  static constexpr auto kKnotBelow = [] {
+    std::array<std::uint8_t, 201> table{};
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      while (table[i] + 2U < kSize && kLevels[table[i] + 1] < (i + 0.5) / 200) ++table[i];
+    }
+    return table;
+  }();
+  const std::size_t below = kKnotBelow[static_cast<std::size_t>(std::clamp(level, 0.0, 1.0) * 200)];
+  const double share = (level - kLevels[below]) / (kLevels[below + 1] - kLevels[below]);
+  return std::min(std::max(mix(knots[below], knots[below + 1], share), knots[below]), knots[below + 1]);
 }
 
 void Distribution::widen(double deviation) {

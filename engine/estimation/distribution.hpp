@@ -58,6 +58,8 @@ struct Distribution {
   Distribution scaled(double factor, double ceiling) const;
 
   bool finite() const;
+
+  void persist(auto& io) { io(mean, knots); }
 };
 
 /// The inverse of the standard normal distribution function.

@@ -8,7 +8,7 @@ namespace nowcastd {
 struct Hats {
   Hats() = default;
   Hats(double value, Values knots) {
-    while (lower + 2 < knots.size() && value > knots[lower + 1]) ++lower;
+    for (std::size_t i = 1; i + 1 < knots.size(); ++i) lower += value > knots[i] ? 1 : 0;
     upper_share = std::clamp((value - knots[lower]) / (knots[lower + 1] - knots[lower]), 0.0, 1.0);
   }
 
@@ -29,6 +29,8 @@ struct Hats {
 
   std::size_t lower = 0;
   double upper_share = 0;
+
+  void persist(auto& io) { io(lower, upper_share); }
 };
 
 }  // namespace nowcastd

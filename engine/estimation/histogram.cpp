@@ -11,10 +11,15 @@ constexpr double kBinsPerFold = 10;
 
 }  // namespace
 
-void Histogram::add(double value, double weight) {
-  if (!known(value)) return;
+Histogram::Bin Histogram::bin_of(double value) {
+  if (!known(value)) return Bin{kBins};
   const double position = kBins / 2.0 + kBinsPerFold * std::asinh(value / kFine);
-  mass_[static_cast<std::size_t>(std::clamp(position, 0.0, kBins - 1.0))] += weight;
+  return Bin{static_cast<std::size_t>(std::clamp(position, 0.0, kBins - 1.0))};
+}
+
+void Histogram::add(Bin bin, double weight) {
+  if (bin == Bin{kBins}) return;
+  mass_[static_cast<std::size_t>(bin)] += weight;
   total_ += weight;
   if (total_ < memory_) return;
   constexpr double kKept = 0.95;

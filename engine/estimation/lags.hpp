@@ -23,6 +23,12 @@ class Lags {
   const T& operator[](std::size_t lag) const { return values_[newest_ + lag]; }
   std::span<const T> view() const { return std::span(values_).subspan(newest_, depth_); }
 
+  void persist(auto& io) {
+    std::vector<T> lags(view().begin(), view().end());
+    io(lags);
+    for (std::size_t lag = depth_; io.loading() && lag-- > 0;) push(lags[lag]);
+  }
+
  private:
   std::size_t depth_;
   std::size_t newest_ = 0;

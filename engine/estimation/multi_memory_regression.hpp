@@ -1,44 +1,57 @@
 #pragma once
 
 #include <array>
+#include <string>
 
 #include "engine/estimation/refit_schedule.hpp"
+#include "engine/estimation/ridge_solver.hpp"
 
 namespace nowcastd {
+
+class Fields;
 
 /// Ridge regressions of many outputs on the same inputs, each under three rates of forgetting. One Gram
 /// matrix and one factorisation per memory serve all outputs, and the memories are solved in turn.
 class MultiMemoryRegression {
  public:
   static constexpr std::size_t kMemories = 3;
-
   struct Options {
     std::array<double, kMemories> memories{};  ///< Rows after which a row weighs 1/e.
     double ridge = 1;
     std::size_t refit_period = 20;  ///< Rows between solves.
     std::size_t turn = 0;
   };
-
   MultiMemoryRegression(std::size_t inputs, std::size_t outputs, const Options& options);
 
   /// Leaves the state as it was if the row is not finite.
   void learn(Values x, Values y, double weight);
-  double predict(Values x, std::size_t output, std::size_t memory) const;
+  /// Takes in the rows since the last solve, and solves one memory. The owner picks the moment.
+  void refit();
+  bool awaits_refit() const { return awaits_refit_; }
+  /// By memory, then output. Valid until the next call.
+  const Grid<float>& predict(Values x);
+
+  /// The names let it keep what it knows of the inputs and outputs that remain.
+  void persist(Fields& io, std::span<const std::string> inputs, std::span<const std::string> outputs);
 
  private:
   struct Sums {
-    Grid<double> gram;
-    Grid<double> moments;  ///< By output.
+    SymmetricMatrix gram;
+    Grid<double> moments;  ///< By input, then output.
   };
-
-  void refit();
 
   Options options_;
   RefitSchedule schedule_;
+  bool awaits_refit_ = false;
+  std::size_t unfaded_ = 0;
+  std::size_t next_ = 0;
   Sums recent_;  ///< Since the last solve.
   std::array<Sums, kMemories> sums_;
-  std::array<Grid<double>, kMemories> coefficients_;
-  std::size_t next_ = 0;
+  /// By input, then memory and output. Every tick reads them all, and single precision halves that.
+  Grid<float> coefficients_;
+  RidgeSolver solver_;
+  std::vector<float> x_;
+  Grid<float> predictions_;
 };
 
 }  // namespace nowcastd

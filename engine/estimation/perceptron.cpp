@@ -4,6 +4,7 @@
 
 #include "engine/estimation/random.hpp"
 #include "engine/estimation/vectorised.hpp"
+#include "engine/state/fields.hpp"
 
 namespace nowcastd {
 
@@ -45,18 +46,13 @@ const Weights& initial_weights() {
   return weights;
 }
 
-/// Eight floats that the compiler keeps in as few registers as the processor allows.
-using Lanes = float __attribute__((vector_size(32), aligned(4), may_alias));
-constexpr std::size_t kLanes = 8;
-Lanes* lanes(float* values) { return reinterpret_cast<Lanes*>(values); }
-const Lanes* lanes(const float* values) { return reinterpret_cast<const Lanes*>(values); }
-
 template <std::size_t In, std::size_t Out>
 void apply(const float* layer, const Floats<In>& x, Floats<Out>& y) {
-  constexpr std::size_t kWidth = Out / kLanes;
-  const Lanes* rows = lanes(layer);
-  Lanes even[kWidth];      // NOLINT(modernize-avoid-c-arrays): a template argument would lose the attributes.
-  Lanes odd[kWidth] = {};  // NOLINT(modernize-avoid-c-arrays)
+  constexpr std::size_t kWidth = Out / kLanes<float>;
+  const FloatLanes* rows = lanes(layer);
+  FloatLanes
+      even[kWidth];  // NOLINT(modernize-avoid-c-arrays): a template argument would lose the attributes.
+  FloatLanes odd[kWidth] = {};  // NOLINT(modernize-avoid-c-arrays)
   for (std::size_t j = 0; j < kWidth; ++j) even[j] = rows[In * kWidth + j];
   for (std::size_t i = 0; i < In; i += 2) {
     for (std::size_t j = 0; j < kWidth; ++j) {
@@ -69,7 +65,7 @@ void apply(const float* layer, const Floats<In>& x, Floats<Out>& y) {
 
 template <std::size_t In, std::size_t Out>
 void accumulate(float* gradient, const Floats<In>& x, const Floats<Out> slope) {
-  constexpr std::size_t kWidth = Out / kLanes;
+  constexpr std::size_t kWidth = Out / kLanes<float>;
   for (std::size_t i = 0; i <= In; ++i) {
     const float input = i < In ? x[i] : 1;
     for (std::size_t j = 0; j < kWidth; ++j)
@@ -80,10 +76,10 @@ void accumulate(float* gradient, const Floats<In>& x, const Floats<Out> slope) {
 /// The slope at a hidden layer's outputs `x`, from that at the next layer.
 template <std::size_t In, std::size_t Out>
 Floats<In> pass_back(const float* layer, const Floats<In>& x, const Floats<Out>& slope) {
-  constexpr std::size_t kWidth = Out / kLanes;
+  constexpr std::size_t kWidth = Out / kLanes<float>;
   Floats<In> back{};
   for (std::size_t i = 0; i < In; ++i) {
-    Lanes sum{};
+    FloatLanes sum{};
     for (std::size_t j = 0; j < kWidth; ++j) sum += lanes(layer)[i * kWidth + j] * lanes(slope.data())[j];
     back[i] = ((sum[0] + sum[4]) + (sum[1] + sum[5])) + ((sum[2] + sum[6]) + (sum[3] + sum[7]));
   }
@@ -160,6 +156,11 @@ void Perceptron::correct(const Pass& pass, const Output& slope, double decay) {
            .decay = static_cast<float>(decay),
            .power = static_cast<float>(std::max(1 / batches, 0.003)),
            .averaging = static_cast<float>(std::clamp(4 / batches, 0.002, 1.0))});
+}
+
+void Perceptron::persist(Fields& io) {
+  State& s = *state_;
+  io(s.live.all, s.averaged.all, s.gradient.all, s.power.all, s.rows);
 }
 
 }  // namespace nowcastd

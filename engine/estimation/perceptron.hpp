@@ -6,6 +6,8 @@
 
 namespace nowcastd {
 
+class Fields;
+
 /// A small neural network with two hidden layers of rectifiers, trained by RMSprop in small batches.
 ///
 /// Its outputs start at 0. Weights decay toward their initial values, so it forgets and stays able to
@@ -42,6 +44,8 @@ class Perceptron {
   /// `slope` is the derivative of the loss by each output of the attempt. Ignored unless it is finite.
   /// `decay` is how strongly weights are pulled back, relative to a full step of learning.
   void correct(const Pass& pass, const Output& slope, double decay);
+
+  void persist(Fields& io);
 
  private:
   struct State;

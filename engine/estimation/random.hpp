@@ -30,6 +30,8 @@ class Random {
     }
   }
 
+  void persist(auto& io) { io(state_); }
+
  private:
   std::uint64_t state_;
 };

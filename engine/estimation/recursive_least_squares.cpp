@@ -1,36 +1,59 @@
 #include "engine/estimation/recursive_least_squares.hpp"
 
 #include "engine/estimation/linear_algebra.hpp"
+#include "engine/state/fields.hpp"
 
 namespace nowcastd {
 
 RecursiveLeastSquares::RecursiveLeastSquares(std::size_t size, const Options& options)
     : options_(options),
       schedule_(1, options.refit_period, options.turn),
-      gram_(size, size),
+      gram_(size),
       moment_(size),
-      factor_(size, size),
-      coefficients_(size) {}
+      coefficients_(size),
+      solver_(options.solves_itself ? size : 0) {}
 
 void RecursiveLeastSquares::learn(Values x, double y, double weight) {
   if (!known(dot(x, x) + y * y + weight)) return;
-  add_outer(gram_, weight, x);
+  gram_.add_outer(weight, x);
   add_scaled(moment_, weight * y, x);
-  if (schedule_.count_row()) refit();
-}
+  if (!schedule_.count_row()) return;
 
-double RecursiveLeastSquares::predict(Values x) const { return dot(x, coefficients_); }
-
-void RecursiveLeastSquares::refit() {
-  factor_ = gram_;
-  for (std::size_t i = 0; i < factor_.rows(); ++i) factor_[i][i] += options_.ridge;
-  if (factorise(factor_)) {
-    coefficients_ = moment_;
-    solve(factor_, coefficients_);
+  awaits_solve_ = !options_.solves_itself;
+  if (options_.solves_itself) {
+    solver_.start(gram_, options_.ridge);
+    solver_.finish();
+    adopt(solver_, moment_);
   }
   const double fading = schedule_.fading(options_.memory);
   fade(gram_.cells(), fading);
   fade(moment_, fading);
+}
+
+double RecursiveLeastSquares::predict(Values x) const { return dot(x, coefficients_); }
+
+void RecursiveLeastSquares::pose(RidgeSolver& solver, std::span<double> moment) {
+  awaits_solve_ = false;
+  solver.start(gram_, options_.ridge);
+  std::ranges::copy(moment_, moment.begin());
+}
+
+void RecursiveLeastSquares::adopt(const RidgeSolver& finished, Values moment) {
+  if (!finished.succeeded()) return;
+  std::ranges::copy(moment, coefficients_.begin());
+  finished.solve(coefficients_);
+}
+
+void RecursiveLeastSquares::persist(Fields& io, std::span<const std::string> terms) {
+  io(schedule_, awaits_solve_);
+  const Alignment alignment = io.align(terms);
+  io.symmetric(alignment, [&](std::size_t i, std::size_t j) -> double& { return gram_.lower(i, j); });
+  io.row(alignment, moment_);
+  io.row(alignment, coefficients_);
+}
+
+void RecursiveLeastSquares::persist(Fields& io) {
+  io(schedule_, awaits_solve_, gram_.cells(), moment_, coefficients_);
 }
 
 }  // namespace nowcastd

@@ -1,12 +1,17 @@
 #pragma once
 
+#include <string>
+
 #include "engine/estimation/refit_schedule.hpp"
+#include "engine/estimation/ridge_solver.hpp"
 
 namespace nowcastd {
 
+class Fields;
+
 /// Ridge regression with exponential forgetting, in information form: it keeps the normal equations and
 /// solves them every so many rows. The ridge is never forgotten, so it stays bounded when the input stops
-/// varying. A row costs O(n) for each of its terms that is not zero.
+/// varying. A row costs O(m²) in the m terms that are not zero.
 class RecursiveLeastSquares {
  public:
   struct Options {
@@ -14,6 +19,7 @@ class RecursiveLeastSquares {
     double ridge = 1.0;             ///< Pull toward zero.
     std::size_t refit_period = 32;  ///< Rows between solves.
     std::size_t turn = 0;           ///< See `RefitSchedule`.
+    bool solves_itself = true;      ///< Otherwise the owner does, through `pose` and `adopt`.
   };
   RecursiveLeastSquares(std::size_t size, const Options& options);
 
@@ -21,18 +27,27 @@ class RecursiveLeastSquares {
   void learn(Values x, double y, double weight);
   [[nodiscard]] double predict(Values x) const;
 
+  bool awaits_solve() const { return awaits_solve_; }
+  /// Starts the solver on the normal equations as they stand, and writes their right-hand side.
+  void pose(RidgeSolver& solver, std::span<double> moment);
+  void adopt(const RidgeSolver& finished, Values moment);
+
   double rows() const { return schedule_.rows(); }
   Values coefficients() const { return coefficients_; }
 
- private:
-  void refit();
+  /// With a name for each term, it keeps what it knows of those that remain. To a new term it is as if that
+  /// had always been 0.
+  void persist(Fields& io, std::span<const std::string> terms);
+  void persist(Fields& io);
 
+ private:
   Options options_;
   RefitSchedule schedule_;
-  Grid<double> gram_;
+  SymmetricMatrix gram_;
   std::vector<double> moment_;
-  Grid<double> factor_;
   std::vector<double> coefficients_;
+  RidgeSolver solver_;
+  bool awaits_solve_ = false;
 };
 
 }  // namespace nowcastd

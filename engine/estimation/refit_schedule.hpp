@@ -28,6 +28,8 @@ class RefitSchedule {
   /// What forgetting with this `memory` in rows leaves of the sums between the last two refits.
   double fading(double memory) const { return std::exp(-static_cast<double>(since_refit_) / memory); }
 
+  void persist(auto& io) { io(due_, rows_, refitted_, since_refit_); }
+
  private:
   std::size_t period_;
   std::size_t due_;

@@ -22,6 +22,8 @@ class RunningMean {
   double value() const { return mean_; }
   double count() const { return count_; }
 
+  void persist(auto& io) { io(count_, mean_); }
+
  private:
   double memory_;
   double count_;

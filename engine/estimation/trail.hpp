@@ -17,15 +17,21 @@ class Trail {
   double lowest(TickNumber ticks) const;
   double sum(TickNumber ticks) const;
 
+  void persist(auto& io) { io(first_, last_, totals_, lows_, front_, back_); }
+
  private:
   struct Total {
     double sum = 0;
     double count = 0;
+
+    void persist(auto& io) { io(sum, count); }
   };
 
   struct Low {
     TickNumber tick = 0;
     double value = 0;
+
+    void persist(auto& io) { io(tick, value); }
   };
 
   Total total(TickNumber ticks) const;

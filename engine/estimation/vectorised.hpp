@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+
 // Compiles a function for AVX2 as well as plain x86-64, and picks one at start-up. Neither fuses multiplies
 // with adds, so both give the same bits. The choice is made before a sanitizer's runtime is ready.
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
@@ -7,3 +9,25 @@
 #else
 #define NOWCASTD_VECTORISED
 #endif
+
+namespace nowcastd {
+
+/// 32 bytes of numbers, which the compiler keeps in one AVX register, or in two of SSE or NEON.
+using DoubleLanes = double __attribute__((vector_size(32), aligned(8), may_alias));
+using FloatLanes = float __attribute__((vector_size(32), aligned(4), may_alias));
+template <class T>
+inline constexpr std::size_t kLanes = 32 / sizeof(T);
+
+inline DoubleLanes* lanes(double* values) { return reinterpret_cast<DoubleLanes*>(values); }
+inline const DoubleLanes* lanes(const double* values) { return reinterpret_cast<const DoubleLanes*>(values); }
+inline FloatLanes* lanes(float* values) { return reinterpret_cast<FloatLanes*>(values); }
+inline const FloatLanes* lanes(const float* values) { return reinterpret_cast<const FloatLanes*>(values); }
+
+/// sum += factor x. Rows are short, so this beats a loop that the compiler guards against overlap.
+inline void add_lanes(double* sum, double factor, const double* x, std::size_t size) {
+  const std::size_t whole = size / kLanes<double>;
+  for (std::size_t i = 0; i < whole; ++i) lanes(sum)[i] += factor * lanes(x)[i];
+  for (std::size_t i = 0; i < size % kLanes<double>; ++i) sum[size - 1 - i] += factor * x[size - 1 - i];
+}
+
+}  // namespace nowcastd

@@ -22,7 +22,9 @@ void Warp::add(double index, double weight) {
 }
 
 float Warp::to_even(float index) const {
-  const auto cell = std::upper_bound(indices_.begin() + 1, indices_.end() - 1, index) - indices_.begin() - 1;
+  int cell = 0;  // A binary search without branches, which would be mispredicted half the time.
+  for (int half = kCells / 2; half > 0; half /= 2)
+    cell += half * static_cast<int>(indices_[cell + half] <= index);
   return (cell + (index - indices_[cell]) / (indices_[cell + 1] - indices_[cell])) / kPerUnit;
 }
 

@@ -28,6 +28,8 @@ class Warp {
     return {indices_[cell] + (position - cell) * rise, rise * kPerUnit};
   }
 
+  void persist(auto& io) { io(added_, mass_, indices_); }
+
  private:
   static constexpr int kCells = 128;
   static constexpr float kTop = 2;  ///< Both scales run from 0 to this.

@@ -100,4 +100,14 @@ void Advection::describe(Findings& findings) const {
                           " m/s, so sensors on that side give the warning."});
 }
 
+void Advection::persist(const Filing& filing) {
+  motion_.persist(filing);
+  const Archive planned = filing.exactly_all();  // Plans name stations by position, and are soon made anew.
+  planned.at(plans_.columns()).keep("turn", credit_, next_plan_);
+  for (std::size_t h = 0; h < plans_.columns(); ++h) {
+    for (std::size_t target = 0; target < plans_.rows(); ++target)
+      planned.at(layout_->horizons[h]).at(target).keep("plan", plans_[target][h]);
+  }
+}
+
 }  // namespace nowcastd

@@ -16,6 +16,8 @@ class Advection {
   void predict(const Scene& scene, Grid<Prediction>& ahead) const;
   void describe(Findings& findings) const;
 
+  void persist(const Filing& filing);
+
  private:
   void replan(const Scene& scene, std::size_t target, std::size_t horizon);
   Prediction follow_plan(const Scene& scene, std::size_t target, std::size_t horizon) const;

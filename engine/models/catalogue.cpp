@@ -33,17 +33,18 @@ bool several_stations(const Layout& layout) { return layout.stations.size() > 1;
 // The ensemble measures the others against the first.
 constexpr std::array kCatalogue{
     ModelKind{"soft_threshold", make<NormalErrors<SoftThreshold>>, always},
-    ModelKind{"network", make<NormalErrors<Network>>, several_stations, 2, 0.45},
-    ModelKind{"advection", make<NormalErrors<Advection>>, CloudMotion::resolvable, 4, 0.5},
+    ModelKind{"network", make<NormalErrors<Network>>, several_stations, 0, 2, 0.45},
+    ModelKind{"advection", make<NormalErrors<Advection>>, CloudMotion::resolvable, 3, 4, 0.5},
     ModelKind{"persistence", make<PerStation<Persistence>>, never},
-    ModelKind{"setar", make<PerStation<Setar>>, always},
-    ModelKind{"complex_ar", make<PerStation<ComplexAr>>, always},
-    ModelKind{"var", make<Var>, always},
-    ModelKind{"cstf", make<NormalErrors<Cstf>>, slow_with_weather},
-    ModelKind{"par", make<Par>, slow_field},
+    ModelKind{"setar", make<PerStation<Setar>>, always, 8},
+    ModelKind{"complex_ar", make<PerStation<ComplexAr>>, always, 9},
+    ModelKind{"var", make<Var>, always, 10},
+    ModelKind{"cstf", make<NormalErrors<Cstf>>, slow_with_weather, 11},
+    ModelKind{"par", make<Par>, slow_field, 12},
 };
 
-constexpr ModelKind kGuidance{"guidance", make<NormalErrors<Guided>>, guided, 3, 0.7};
+// It never sits with cstf or par, so it can take their places.
+constexpr ModelKind kGuidance{"guidance", make<NormalErrors<Guided>>, guided, 11, 3, 0.7};
 
 }  // namespace
 

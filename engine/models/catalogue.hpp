@@ -16,7 +16,10 @@ struct ModelKind {
   std::string_view name;
   std::unique_ptr<Model> (*make)(const Layout&);  ///< The layout must outlive the model.
   bool (*joins_ensemble)(const Layout&);          ///< Whether it earns its cost there.
-  std::size_t hints = 0;                          ///< How many of a prediction's hints it sets.
+  /// Where its mean and hints stand among the quantile network's opinions. A fixed place lets what the
+  /// network has learned outlast a change of members.
+  std::size_t place = 0;
+  std::size_t hints = 0;    ///< How many of a prediction's hints it sets.
   double prior_weight = 0;  ///< Against the members before it, until something is learned.
 };
 

@@ -112,4 +112,12 @@ void CloudMotion::refine() {
   }
 }
 
+void CloudMotion::persist(const Filing& filing) {
+  filing.archive().keep("motion", slowness_.east, slowness_.north, grid_row_, best_.slowness.east,
+                        best_.slowness.north, best_.score);
+  for (std::size_t i = 0; i < changes_.size(); ++i) filing.station(i).keep("changes", changes_[i]);
+  for (Pair& pair : pairs_)
+    filing.exactly(std::array{pair.from, pair.to}).keep("pair", pair.to_follows, pair.to_leads);
+}
+
 }  // namespace nowcastd

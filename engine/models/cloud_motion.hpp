@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/estimation/lags.hpp"
+#include "engine/models/filing.hpp"
 #include "engine/models/scene.hpp"
 
 namespace nowcastd {
@@ -22,6 +23,8 @@ class CloudMotion {
 
   /// In ticks per metre.
   const Offset& slowness() const { return slowness_; }
+
+  void persist(const Filing& filing);
 
  private:
   struct Pair {

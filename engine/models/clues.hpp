@@ -9,6 +9,7 @@
 namespace nowcastd {
 
 /// Cheap terms that describe a station's sky. Each is about 0 when it has nothing to say.
+/// Saved state knows them by their numbers.
 namespace clue {
 enum Name : std::size_t {
   // An index, less the latest one. These span nights.
@@ -55,6 +56,8 @@ class ClueTracker {
   void add_index(double index, double newest, double roughness, Clues& clues);
   void add_diffuse(double diffuse, Clues& clues);
   void add_air(double humidity, double temperature, Clues& clues);
+
+  void persist(auto& io) { io(recent_, means_, unrest_, diffuse_, humidity_, temperature_); }
 
  private:
   Lags<double> recent_;

@@ -40,18 +40,20 @@ ComplexAr::ComplexAr(const Layout& layout, std::size_t station)
   }
 }
 
-void ComplexAr::learn(TickNumber tick, const StationView& view) {
+void ComplexAr::follow(const StationView& view) {
   if (seen_ == 0) series_.fill(view.index);
   changes_.push(view.index - series_[0].real());
   ++seen_;
-  const Complex z{view.index, standard_deviation(changes_.view().first(std::min(seen_, kWindow)))};
-  series_.push(z);
+  series_.push({view.index, standard_deviation(changes_.view().first(std::min(seen_, kWindow)))});
+}
+
+void ComplexAr::learn(TickNumber tick, const StationView& view) {
   order_.learn(series_.view());
 
   for (Horizon& horizon : horizons_) {
     const Issued* issued = horizon.backlog.due(tick);
     if (issued == nullptr) continue;
-    horizon.regression.learn(issued->lags, z, order_.order());
+    horizon.regression.learn(issued->lags, series_[0], order_.order());
     horizon.misses.add(std::abs(view.index - issued->forecast.real()) / volatility_of(issued->forecast));
   }
 }
@@ -104,6 +106,15 @@ Finding ComplexAr::describe() const {
           "It looks back " + std::to_string(order_.order()) + " ticks, and its first 80 % interval reaches " +
               rounded(widths[0]) + " volatilities to each side, where Gaussian theory says " +
               rounded(theoretical_mu(0.2, kBeta)) + "."};
+}
+
+void ComplexAr::persist(const Archive& archive) {
+  archive.keep("series", series_, changes_, seen_, order_);
+  for (Horizon& horizon : horizons_) {
+    const Archive own = archive.at(horizon.backlog.horizon());
+    own.keep("regression", horizon.regression, horizon.misses);
+    own.recent().keep("issued", horizon.backlog);
+  }
 }
 
 }  // namespace nowcastd

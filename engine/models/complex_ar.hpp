@@ -17,16 +17,21 @@ class ComplexAr {
  public:
   ComplexAr(const Layout& layout, std::size_t station);
 
+  void follow(const StationView& view);
   void learn(TickNumber tick, const StationView& view);
   void predict(TickNumber tick, const StationView& view, std::span<Prediction> ahead);
   void spread(TickNumber tick, const StationView& view, std::span<Distribution> ahead) const;
 
   Finding describe() const;
 
+  void persist(const Archive& archive);
+
  private:
   struct Issued {
     ComplexRegression::Row lags;
     Complex forecast;
+
+    void persist(auto& io) { io(lags, forecast); }
   };
 
   struct Horizon {

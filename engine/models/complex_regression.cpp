@@ -32,7 +32,7 @@ void ComplexRegression::refit(std::size_t order) {
 
 Complex ComplexRegression::predict(const Row& lags) const {
   Complex sum = coefficients_[0];
-  for (std::size_t i = 0; i < kMaxOrder; ++i) sum += coefficients_[i + 1] * lags[i];
+  for (std::size_t i = 0; i < kMaxOrder; ++i) sum += times(coefficients_[i + 1], lags[i]);
   return sum;
 }
 

@@ -34,6 +34,8 @@ class ComplexRegression {
   /// The intercept, then the weight of each lag.
   std::span<const Complex> coefficients() const { return coefficients_; }
 
+  void persist(auto& io) { io(schedule_, sums_, coefficients_); }
+
  private:
   Options options_;
   RefitSchedule schedule_;
@@ -52,6 +54,8 @@ class ComplexOrder {
   void learn(std::span<const Complex> series);
 
   std::size_t order() const { return order_; }
+
+  void persist(auto& io) { io(schedule_, real_, imaginary_, order_); }
 
  private:
   std::size_t last_significant_lag(const CrossProducts<double>& sums);

@@ -48,7 +48,7 @@ Cstf::System Cstf::make_system(const Cluster& cluster) const {
   return {cluster, variables, SparseVar(series, options), std::vector<double>(series * (kOrder + 1))};
 }
 
-void Cstf::learn(const Scene& scene) {
+void Cstf::follow(const Scene& scene) {
   const Time now = end_of(scene.tick, layout_->step);
   for (System& system : systems_) {
     const std::size_t series = system.window.size() / (kOrder + 1);
@@ -67,14 +67,18 @@ void Cstf::learn(const Scene& scene) {
       variable.course.add(now, variable.transform(scene.weather[variable.instrument]));
       *value++ = variable.course.forecast(now) - variable.course.usual(now);  // Also covers a gap.
     }
+  }
+  last_tick_ = scene.tick;
+}
 
+void Cstf::learn(const Scene& /*scene*/) {
+  for (System& system : systems_) {
     if (system.ticks > kOrder) system.var.learn(system.window);
     if (system.var.rows() >= kMinRows && (!layout_->is_fast() || system.ticks % 16 == 0)) {
       system.var.pursue(system.next);
-      system.next = (system.next + 1) % series;
+      system.next = (system.next + 1) % (system.window.size() / (kOrder + 1));
     }
   }
-  last_tick_ = scene.tick;
 }
 
 void Cstf::predict(const Scene& scene, Grid<Prediction>& ahead) {
@@ -134,6 +138,25 @@ void Cstf::describe(Findings& findings) const {
       }
       findings.push_back(std::move(finding));
     }
+  }
+}
+
+void Cstf::persist(const Filing& filing) {
+  filing.archive().recent().keep("tick", last_tick_);
+  for (std::size_t i = 0; i < systems_.size(); ++i) {
+    System& system = systems_[i];
+    const Archive archive = filing.pool(system.cluster.stations).at(i);
+    std::vector<std::string> series;
+    for (const std::size_t station : system.cluster.stations) series.push_back(filing.label(station));
+    for (Variable& variable : system.variables) {
+      series.push_back(archive.label(layout_->instruments[variable.instrument].id) +
+                       (variable.transform == northward ? "/north" : ""));
+      filing.archive().at(i).at(series.back()).keep("course", variable.course);
+    }
+    archive.keep("sums", [&](Fields& io) { system.var.persist_sums(io, numbered(series, 0, kOrder)); });
+    archive.at(fingerprint(series))
+        .keep("equations", system.window, system.ticks, system.next,
+              [&](Fields& io) { system.var.persist_equations(io); });
   }
 }
 

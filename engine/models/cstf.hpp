@@ -15,12 +15,15 @@ class Cstf {
  public:
   explicit Cstf(const Layout& layout);
 
+  void follow(const Scene& scene);
   void learn(const Scene& scene);
   void predict(const Scene& scene, Grid<Prediction>& ahead);
   double forecast_weather(std::size_t instrument, std::size_t horizon) const {
     return weather_[instrument][horizon];
   }
   void describe(Findings& findings) const;
+
+  void persist(const Filing& filing);
 
  private:
   struct Variable {

@@ -11,6 +11,8 @@ namespace nowcastd {
 struct Usual {
   double mean = 0.7;
   double clear = 1;  ///< When the sky looked clear. Shows shading, soiling, and the clear-sky model's bias.
+
+  void persist(auto& io) { io(mean, clear); }
 };
 
 /// Learns a station's daily course, by the phase of the day so that it follows the seasons.
@@ -20,6 +22,8 @@ class DailyProfile {
   void add(double day_phase, double index, double change, Duration step);
 
   Usual at(double day_phase) const;
+
+  void persist(auto& io) { io(all_, clear_, all_day_, clear_day_, brightest_); }
 
  private:
   static constexpr std::size_t kSlots = 49;
@@ -32,6 +36,8 @@ class DailyProfile {
     double mean(double prior, double prior_weight) const {
       return (sum + prior * prior_weight) / (weight + prior_weight);
     }
+
+    void persist(auto& io) { io(sum, weight); }
   };
 
   static Hats slots_about(double day_phase);

@@ -20,12 +20,16 @@ class DriftKriging {
     std::size_t station = 0;
     std::size_t lag = 0;
     double weight = 0;
+
+    void persist(auto& io) { io(station, lag, weight); }
   };
 
   /// Weights for the readings' departures from the mean, the most telling first.
   struct Plan {
     std::array<Term, kReadings> terms;
     double unexplained = 1;  ///< The share of the variance.
+
+    void persist(auto& io) { io(terms, unexplained); }
   };
 
   explicit DriftKriging(const Layout& layout);

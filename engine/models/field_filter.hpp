@@ -30,6 +30,9 @@ class FieldFilter {
   void draw_scenarios(std::size_t count, std::uint64_t seed);
   double scenario(std::size_t which, std::size_t place) const { return mean_[place] + errors_[which][place]; }
 
+  /// Scenarios are left out.
+  void persist(auto& io) { io(range_, correlation_, mean_, covariance_); }
+
  private:
   void shake(std::span<double> error, double variance);
 

@@ -15,6 +15,8 @@ class Guided {
     for (std::size_t i = 0; i < ahead.rows(); ++i)
       std::ranges::copy(scene.stations[i].guidance, ahead[i].begin());
   }
+
+  static void persist(const Filing& /*filing*/) {}
 };
 
 }  // namespace nowcastd

@@ -37,6 +37,8 @@ class History {
   /// Counts the unbroken stretches so far, which are days unless time jumps.
   std::size_t day() const { return day_; }
 
+  void persist(auto& io) { io(indices_, totals_, logs_, run_, day_, interrupted_); }
+
  private:
   void push(double index);
   double total_at(double lag) const {

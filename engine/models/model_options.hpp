@@ -9,14 +9,20 @@ struct ComplexArOptions {
   bool learn_mu = true;  ///< From the errors seen, as in the paper's appendix. Otherwise from theory.
   /// Hold quantiles between clear-sky diffuse and clear sky, as the paper does. Cloud edges break this bound.
   bool bounded = false;
+
+  bool operator==(const ComplexArOptions&) const = default;
 };
 
 struct CstfOptions {
   bool uniform = false;  ///< Give every series' block the same length.
+
+  bool operator==(const CstfOptions&) const = default;
 };
 
 struct ParOptions {
   bool periodic = true;  ///< Otherwise a stationary AR(1), for comparison.
+
+  bool operator==(const ParOptions&) const = default;
 };
 
 struct ModelOptions {
@@ -24,6 +30,8 @@ struct ModelOptions {
   ComplexArOptions complex_ar;
   CstfOptions cstf;
   ParOptions par;
+
+  bool operator==(const ModelOptions&) const = default;
 };
 
 }  // namespace nowcastd

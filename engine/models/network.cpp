@@ -20,15 +20,16 @@ std::size_t windows_for(const Layout& layout) {
                                  kWindowEdges.size() - 1);
 }
 
+/// The longest horizon that could share a band with this one.
+Duration band_of(const Layout& layout, std::size_t horizon) {
+  const Duration ahead = layout.horizons[horizon] * layout.step;
+  return ahead > 4min ? ahead : Duration{ahead > 1min ? 4min : 1min};
+}
+
 std::vector<std::vector<std::size_t>> bands_of(const Layout& layout) {
-  const auto band = [&](std::size_t h) {
-    const Duration ahead = layout.horizons[h] * layout.step;
-    if (ahead > 4min) return ahead;
-    return Duration{ahead > 1min ? 4min : 1min};
-  };
   std::vector<std::vector<std::size_t>> bands;
   for (std::size_t h = 0; h < layout.horizons.size(); ++h) {
-    if (h == 0 || band(h) != band(h - 1)) bands.emplace_back();
+    if (h == 0 || band_of(layout, h) != band_of(layout, h - 1)) bands.emplace_back();
     bands.back().push_back(h);
   }
   return bands;
@@ -68,8 +69,17 @@ Network::Group Network::make_group(const Cluster& cluster) const {
 }
 
 void Network::learn(const Scene& scene) {
-  for (Group& group : groups_) {
-    for (Band& band : group.bands) learn(scene, group, band);
+  // Solves that fall due together wait their turn, so that no tick spikes. Longer horizons are due less
+  // often, and go first.
+  std::size_t solves = layout_->is_fast() ? 1 + groups_.size() / 4 : SIZE_MAX;
+  for (std::size_t i = 0; i < groups_.size(); ++i) {
+    Group& group = groups_[ring_slot(scene.tick + i, groups_.size())];
+    for (auto band = group.bands.rbegin(); band != group.bands.rend(); ++band) {
+      learn(scene, group, *band);
+      if (solves == 0 || !band->regression.awaits_refit()) continue;
+      band->regression.refit();
+      --solves;
+    }
   }
 }
 
@@ -108,13 +118,12 @@ void Network::predict(const Scene& scene, Grid<Prediction>& ahead) {
     fill_row(scene, group);
     const bool daylight = scene.stations[group.stations[0]].history.current();
     for (Band& band : group.bands) {
+      const Grid<float>& predicted = band.regression.predict(group.row);
       std::size_t output = 0;
       for (std::size_t i = 0; i < group.targets; ++i) {
         const double latest = scene.stations[group.stations[i]].history.latest();
         for (const std::size_t h : band.horizons) {
-          const auto change = [&](std::size_t memory) {
-            return daylight ? band.regression.predict(group.row, output, memory) : 0;
-          };
+          const auto change = [&](std::size_t memory) { return daylight ? predicted[memory][output] : 0.0; };
           const std::array changes{change(0), change(1), change(2)};
           const double mean = (changes[0] + changes[1] + changes[2]) / 3;
           ahead[group.stations[i]][h] = {latest + mean, {changes[0] - mean, changes[2] - mean}};
@@ -124,6 +133,30 @@ void Network::predict(const Scene& scene, Grid<Prediction>& ahead) {
       if (std::vector<double>* kept = daylight ? band.rows.issue(scene.tick) : nullptr) *kept = group.row;
     }
   }
+}
+
+void Network::persist(const Filing& filing) {
+  for (std::size_t i = 0; i < groups_.size(); ++i) {
+    for (Band& band : groups_[i].bands) {
+      const Archive archive =
+          filing.pool(groups_[i].stations).at(i).at(band_of(*layout_, band.horizons[0]) / 1s);
+      persist(filing, archive, groups_[i], band);
+    }
+  }
+}
+
+void Network::persist(const Filing& filing, const Archive& archive, const Group& group, Band& band) const {
+  std::vector<std::string> inputs;
+  std::vector<std::string> outputs;
+  for (std::size_t i = 0; i < group.stations.size(); ++i) {
+    const std::string name = filing.label(group.stations[i]) + '/';
+    for (std::size_t w = 0; w < windows_; ++w) inputs.push_back(name + std::to_string(w));
+    if (i >= group.targets) continue;
+    for (const std::size_t h : band.horizons) outputs.push_back(name + std::to_string(layout_->horizons[h]));
+  }
+  inputs.emplace_back("1");
+  archive.keep("regression", [&](Fields& io) { band.regression.persist(io, inputs, outputs); });
+  archive.recent().at(fingerprint(inputs)).keep("rows", band.rows);
 }
 
 }  // namespace nowcastd

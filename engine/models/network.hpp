@@ -19,6 +19,10 @@ class Network {
   void learn(const Scene& scene);
   void predict(const Scene& scene, Grid<Prediction>& ahead);
 
+  void persist(const Filing& filing);
+  /// How many regressors the largest cluster has.
+  std::size_t terms() const { return windows_ * std::min(layout_->stations.size(), kMaxInputs) + 1; }
+
  private:
   /// Horizons that are close in time share rows, and so a factorisation. They all wait for the longest.
   struct Band {
@@ -34,6 +38,7 @@ class Network {
 
   Group make_group(const Cluster& cluster) const;
   void learn(const Scene& scene, const Group& group, Band& band);
+  void persist(const Filing& filing, const Archive& archive, const Group& group, Band& band) const;
   void fill_row(const Scene& scene, Group& group) const;
 
   const Layout* layout_;

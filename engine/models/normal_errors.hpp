@@ -18,6 +18,10 @@ class NormalErrors final : public Model {
     }
   }
 
+  void follow(const Scene& scene) override {
+    if constexpr (requires { means_.follow(scene); }) means_.follow(scene);
+  }
+
   void learn(const Scene& scene) override {
     means_.learn(scene);
     for (std::size_t i = 0; i < errors_.size(); ++i) {
@@ -49,6 +53,15 @@ class NormalErrors final : public Model {
 
   void describe(Findings& findings) const override {
     if constexpr (requires { means_.describe(findings); }) means_.describe(findings);
+  }
+
+  void persist(const Filing& filing) override {
+    means_.persist(filing);
+    for (std::size_t i = 0; i < errors_.size(); ++i) {
+      const Archive own = filing.horizon(i % horizons_).station(i / horizons_);
+      own.keep("error", errors_[i].size);
+      own.recent().keep("means", errors_[i].forecasts);
+    }
   }
 
  private:

@@ -42,7 +42,7 @@ void Par::add_field(const Cluster& cluster) {
                      std::vector<Transition>(layout.horizons.size())});
 }
 
-void Par::learn(const Scene& scene) {
+void Par::follow(const Scene& scene) {
   for (Field& field : fields_) {
     if (!scene.stations[field.cluster.stations[0]].history.current()) continue;
     const std::size_t hour = ParEstimator::slot_of(scene.tick, layout_->step);
@@ -151,6 +151,19 @@ void Par::describe(Findings& findings) const {
                         "Changes at places " + rounded(field.estimator.range() / 1000) +
                             " km apart have a correlation of 0.37, and a sensor's own noise is " +
                             rounded(100 * std::sqrt(field.estimator.nugget())) + " % of clear sky."});
+  }
+}
+
+void Par::persist(const Filing& filing) {
+  std::vector<std::string> points;
+  for (const Station& point : layout_->points) points.push_back(filing.archive().label(point.id));
+  for (std::size_t i = 0; i < fields_.size(); ++i) {
+    Field& field = fields_[i];
+    const std::vector<std::size_t>& stations = field.cluster.stations;
+    const Filing own = filing.at(info(layout_->stations[stations[0]].quantity).name).at(std::to_string(i));
+    field.estimator.persist(own.pool(stations), own.exactly(stations));
+    own.exactly(stations).at(fingerprint(points)).keep("filter", field.filter);
+    own.pool(stations).recent().keep("ticks", field.last_lit, field.last_tick);
   }
 }
 

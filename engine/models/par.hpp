@@ -13,11 +13,15 @@ class Par final : public Model {
  public:
   explicit Par(const Layout& layout);
 
-  void learn(const Scene& scene) override;
+  /// The filter must be up to date to forecast, and its estimator is cheap, so all is done here.
+  void follow(const Scene& scene) override;
+  void learn(const Scene& /*scene*/) override {}
   void predict(const Scene& scene, Grid<Prediction>& ahead) override;
   void spread(const Scene& scene, std::size_t station, std::span<Distribution> ahead) override;
   bool forecast_point(std::size_t point, std::span<Distribution> ahead) const override;
   void describe(Findings& findings) const override;
+
+  void persist(const Filing& filing) override;
 
  private:
   struct Field {

@@ -37,6 +37,13 @@ class ParEstimator {
   /// The variance of a reading's own noise.
   double nugget() const;
 
+  /// `exact` is for what holds only with the same stations.
+  void persist(const auto& shared, const auto& exact) {
+    shared.keep("transitions", slots_, stationary_, innovation_, rebound_);
+    exact.keep("readings", previous_, innovations_);
+    field_.persist(shared, exact);
+  }
+
  private:
   Transition transition(std::size_t slot, double nugget) const;
 

@@ -34,6 +34,8 @@ class PeriodicAr {
   std::size_t slots() const { return sums_.size(); }
   double count(std::size_t slot) const { return sums_[slot].count; }
 
+  void persist(auto& io) { io(sums_); }
+
  private:
   /// Means and sums of squares about them.
   struct Sums {
@@ -43,6 +45,8 @@ class PeriodicAr {
     double before_squares = 0;
     double products = 0;
     double after_squares = 0;
+
+    void persist(auto& io) { io(count, before, after, before_squares, products, after_squares); }
   };
 
   double kept_;

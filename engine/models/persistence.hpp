@@ -9,7 +9,7 @@ class Persistence {
  public:
   Persistence(const Layout& /*layout*/, std::size_t /*station*/) {}
 
-  void learn(TickNumber /*tick*/, const StationView& view) {
+  void follow(const StationView& view) {
     recent_.push(view.index);
     seen_ = std::min(seen_ + 1, kMembers);
   }
@@ -25,6 +25,9 @@ class Persistence {
         Distribution::of_sample(std::span(members).first(std::max<std::size_t>(seen_, 1)));
     for (Distribution& then : ahead) then.knots = sample.knots;
   }
+
+  static void learn(TickNumber /*tick*/, const StationView& /*view*/) {}
+  void persist(const Archive& archive) { archive.keep("recent", recent_, seen_); }
 
  private:
   static constexpr std::size_t kMembers = 20;

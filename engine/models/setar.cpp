@@ -101,4 +101,6 @@ Finding Setar::describe() const {
   return finding;
 }
 
+void Setar::persist(const Archive& archive) { archive.keep("estimator", estimator_, day_); }
+
 }  // namespace nowcastd

@@ -11,11 +11,14 @@ class Setar {
  public:
   Setar(const Layout& layout, std::size_t station);
 
+  static void follow(const StationView& /*view*/) {}
   void learn(TickNumber tick, const StationView& view);
   void predict(TickNumber tick, const StationView& view, std::span<Prediction> ahead) const;
   void spread(TickNumber tick, const StationView& view, std::span<Distribution> ahead) const;
 
   Finding describe() const;
+
+  void persist(const Archive& archive);
 
  private:
   template <class Forecast>

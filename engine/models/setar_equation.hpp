@@ -22,6 +22,8 @@ struct SetarEquation {
 
     /// The largest modulus among the companion matrix's eigenvalues.
     double dominant_root() const;
+
+    void persist(auto& io) { io(order, intercept, slopes); }
   };
 
   std::size_t delay = 1;
@@ -38,6 +40,8 @@ struct SetarEquation {
 
   /// Equation 6 of the paper: the log clear-sky index of Guadeloupe at 1 Hz.
   static SetarEquation guadeloupe();
+
+  void persist(auto& io) { io(delay, threshold, regimes); }
 };
 
 }  // namespace nowcastd

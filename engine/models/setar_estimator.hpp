@@ -20,6 +20,8 @@ class SetarEstimator {
     std::size_t delay = 1;
     std::size_t split = 0;  ///< Into `kThresholds`.
     std::array<std::size_t, 2> orders{1, 1};
+
+    void persist(auto& io) { io(delay, split, orders); }
   };
 
   struct Options {
@@ -47,10 +49,14 @@ class SetarEstimator {
   /// Today's standard deviation of the noise in each regime.
   std::array<double, 2> deviation() const;
 
+  void persist(auto& io) { io(schedule_, bins_, fitted_, equation_, noise_); }
+
  private:
   struct Noise {
     RunningMean usual;
     RunningMean today;
+
+    void persist(auto& io) { io(usual, today); }
   };
 
   struct Choice {

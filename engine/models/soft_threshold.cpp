@@ -40,7 +40,12 @@ std::vector<Name> clues_of(const Layout& layout) {
 SoftThreshold::SoftThreshold(const Layout& layout)
     : used_(clues_of(layout)),
       terms_(used_.size() + kSunTerms),
-      row_(terms_.size() * (1 + kLevels.size()) + kUnrests.size() * (kLagTerms + kLevels.size())) {
+      row_(terms_.size() * (1 + kLevels.size()) + kUnrests.size() * (kLagTerms + kLevels.size())),
+      solver_(row_.size()),
+      moment_(row_.size()),
+      budget_(layout.is_fast()
+                  ? 6e4 * (1 + layout.stations.size() / 4.0)
+                  : std::pow(row_.size(), 3) / 5 * (2 + layout.horizons.size() * layout.pools().size() / 8)) {
   for (const std::vector<std::size_t>& pool : layout.pools()) {
     for (std::size_t h = 0; h < layout.horizons.size(); ++h) fits_.push_back(make_fit(layout, pool, h));
   }
@@ -62,7 +67,8 @@ SoftThreshold::Fit SoftThreshold::make_fit(const Layout& layout, const std::vect
           .stations = pool,
           .reversion = 1 - 1 / (1 + std::pow(to_seconds(horizon * layout.step) / to_seconds(5h), 0.75)),
           .overlap = overlap * std::sqrt(pool.size()),
-          .day = {row_.size(), {.memory = memory, .ridge = ridge, .refit_period = period, .turn = h}},
+          .day = {row_.size(),
+                  {.memory = memory, .ridge = ridge, .refit_period = period, .solves_itself = false}},
           .dawn = {kDawnSize, {.memory = memory / 10, .ridge = ridge / 5}}};
   for (const std::size_t station : pool)
     fit.backlogs.emplace_back(horizon, Thinning{stride, static_cast<TickNumber>(station)});
@@ -77,6 +83,19 @@ void SoftThreshold::learn(const Scene& scene) {
       if (then == nullptr || !known(view.index)) continue;
       (then->current ? fit.day : fit.dawn).learn(row_for(*then), view.index - then->prior, view.weight);
     }
+  }
+  solve_some();
+}
+
+void SoftThreshold::solve_some() {
+  double budget = budget_;
+  for (std::size_t i = 0; i < fits_.size() && budget > 0; ++i, turn_ = (turn_ + 1) % fits_.size()) {
+    RecursiveLeastSquares& regression = fits_[turn_].day;
+    if (!solving_ && !regression.awaits_solve()) continue;
+    if (!solving_) regression.pose(solver_, moment_);
+    solving_ = !solver_.work(budget);
+    if (solving_) return;
+    regression.adopt(solver_, moment_);
   }
 }
 
@@ -165,6 +184,42 @@ Values SoftThreshold::row_for(const Situation& s) {
   });
   level.each([&](std::size_t l, double share) { put(rest, l, share, terms_); });
   return row_;
+}
+
+/// In the order of `row_for`.
+std::vector<std::string> SoftThreshold::term_names() const {
+  std::vector<std::string> plain;
+  for (const Name name : used_) plain.push_back("clue" + std::to_string(name));
+  for (std::size_t i = 0; i < kSunTerms; ++i) plain.push_back("sun" + std::to_string(i));
+  std::vector<std::string> lags;
+  for (const std::string& name : std::span(plain).first(kLagTerms)) lags.push_back("unrest " + name);
+
+  std::vector<std::string> names = plain;
+  for (const std::vector<std::string>& block :
+       {numbered(lags, 1, kUnrests.size()),
+        numbered(std::array<std::string, 1>{"cell"}, 1, kUnrests.size() * kLevels.size()),
+        numbered(plain, 1, kLevels.size())}) {
+    names.insert(names.end(), block.begin(), block.end());
+  }
+  return names;
+}
+
+void SoftThreshold::persist(const Filing& filing) {
+  const Layout& layout = filing.layout();
+  std::vector<std::string> names = term_names();
+  for (Fit& fit : fits_) {
+    const Filing horizon = filing.horizon(fit.horizon);
+    horizon.pool(fit.stations)
+        .at(info(layout.stations[fit.stations[0]].quantity).name)
+        .keep("regressions", fit.dawn, [&](Fields& io) { fit.day.persist(io, names); });
+    for (std::size_t i = 0; i < fit.stations.size(); ++i)
+      horizon.station(fit.stations[i]).recent().keep("situations", fit.backlogs[i]);
+  }
+  // A solve that is under way is of use only to the very same regression.
+  for (const Fit& fit : fits_) names.push_back(std::to_string(layout.horizons[fit.horizon]));
+  filing.exactly_all().at(fingerprint(names)).keep("solver", turn_, solving_, [&](Fields& io) {
+    if (solving_) io(solver_, moment_);
+  });
 }
 
 }  // namespace nowcastd

@@ -15,6 +15,9 @@ class SoftThreshold {
   void learn(const Scene& scene);
   void predict(const Scene& scene, Grid<Prediction>& ahead);
 
+  void persist(const Filing& filing);
+  std::size_t terms() const { return row_.size(); }
+
  private:
   /// What a row is made from.
   struct Situation {
@@ -29,6 +32,10 @@ class SoftThreshold {
     double clear_change = 0;
     double usual_gap = 0;
     double clear_gap = 0;
+
+    void persist(auto& io) {
+      io(clues, index, prior, current, height, east, rise, usual_change, clear_change, usual_gap, clear_gap);
+    }
   };
 
   struct Fit {
@@ -44,11 +51,20 @@ class SoftThreshold {
   Fit make_fit(const Layout& layout, const std::vector<std::size_t>& pool, std::size_t h) const;
   static Situation situation_of(const StationView& view, const Fit& fit);
   Values row_for(const Situation& situation);
+  std::vector<std::string> term_names() const;
+  void solve_some();
 
   std::vector<clue::Name> used_;
   std::vector<Fit> fits_;
   std::vector<double> terms_;
   std::vector<double> row_;
+
+  // The daytime regressions are large, so they take turns at one solver, which does a little each tick.
+  RidgeSolver solver_;
+  std::vector<double> moment_;
+  double budget_;  ///< Multiplications per tick.
+  std::size_t turn_ = 0;
+  bool solving_ = false;
 };
 
 }  // namespace nowcastd

@@ -19,6 +19,8 @@ class SparseVar {
   struct Block {
     std::size_t series;
     std::size_t lags;
+
+    void persist(auto& io) { io(series, lags); }
   };
 
   SparseVar(std::size_t series, const Options& options);
@@ -36,6 +38,19 @@ class SparseVar {
   /// Block by block, from the shortest lag.
   Values coefficients(std::size_t target) const { return equations_[target].coefficients; }
   double rows() const { return sums_.rows(); }
+
+  /// `columns` names the values of a window.
+  void persist_sums(auto& io, const auto& columns) {
+    io(unfaded_);
+    sums_.persist(io, columns);
+  }
+  /// These hold only for the same series.
+  void persist_equations(auto& io) {
+    for (Equation& equation : equations_) {
+      io.list(equation.blocks, options_.max_blocks);
+      io.list(equation.coefficients, options_.order * options_.max_blocks);
+    }
+  }
 
  private:
   struct Equation {

@@ -125,4 +125,19 @@ void Var::describe(Findings& findings) const {
   }
 }
 
+void Var::persist(const Filing& filing) {
+  filing.exactly_all().keep("wind", ranked_for_);
+  for (std::size_t station = 0; station < rows_.size(); ++station) {
+    Row& row = rows_[station];
+    std::vector<std::string> names;
+    for (const std::size_t other : row.neighbours) names.push_back(filing.label(other));
+    row.equation.persist(filing.station(station), names);
+    for (Horizon& horizon : row.horizons) {
+      const Archive own = filing.station(station).at(horizon.forecasts.horizon());
+      own.keep("variance", horizon.variance);
+      own.recent().keep("issued", horizon.forecasts);
+    }
+  }
+}
+
 }  // namespace nowcastd

@@ -25,6 +25,8 @@ class Var final : public Model {
   /// The layout's stations that the equation's terms refer to.
   std::span<const std::size_t> neighbours(std::size_t station) const { return rows_[station].neighbours; }
 
+  void persist(const Filing& filing) override;
+
  private:
   struct Horizon {
     Backlog<double> forecasts;  ///< Of the log index.

@@ -2,11 +2,18 @@
 
 #include <numeric>
 
+#include "engine/models/filing.hpp"
+
 namespace nowcastd {
+namespace {
+
+constexpr std::size_t kFirstFit = 100;  // Rows.
+
+}  // namespace
 
 VarEquation::VarEquation(std::size_t stations, const Options& options)
     : options_(options),
-      schedule_(100, 200, options.turn),
+      schedule_(kFirstFit, 200, options.turn),
       ranking_(stations),
       row_(stations * kMaxOrder + 2, 1),
       sums_(row_.size()),
@@ -52,6 +59,17 @@ std::size_t VarEquation::best_count(std::size_t before) const {
     if (score(count) < score(best)) best = count;
   }
   return best;
+}
+
+void VarEquation::persist(const Archive& archive, std::span<const std::string> stations) {
+  std::vector<std::string> columns = numbered(stations, 1, kMaxOrder);
+  columns.insert(columns.begin(), "1");
+  columns.emplace_back("outcome");
+  const bool has_sums = archive.keep("sums", schedule_, [&](Fields& io) { sums_.persist(io, columns); });
+  const bool has_fit = archive.at(fingerprint(stations)).keep("fit", ranking_, solution_, [&](Fields& io) {
+    io.list(terms_, stations.size() * kMaxOrder);
+  });
+  if (has_sums && !has_fit && sums_.rows() >= kFirstFit) refit();
 }
 
 }  // namespace nowcastd

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "engine/estimation/refit_schedule.hpp"
 #include "engine/estimation/stepwise_fit.hpp"
 
 namespace nowcastd {
+
+class Archive;
 
 /// One station's row of a vector autoregression (André et al. 2016, section 4.2).
 ///
@@ -26,6 +29,8 @@ class VarEquation {
     std::size_t station;  ///< 0 is the equation's own.
     std::size_t lag;      ///< From 1.
     double slope;
+
+    void persist(auto& io) { io(station, lag, slope); }
   };
 
   VarEquation(std::size_t stations, const Options& options);
@@ -39,6 +44,8 @@ class VarEquation {
 
   double intercept() const { return solution_[0]; }
   std::span<const Term> terms() const { return terms_; }
+
+  void persist(const Archive& archive, std::span<const std::string> stations);
 
  private:
   std::size_t best_count(std::size_t before) const;

@@ -20,6 +20,8 @@ class Cadence {
     return regular_window(*sensor_, end_ + ahead - phase_, step_ / sensor_->interval);
   }
 
+  void persist(auto& io) { io(phase_); }
+
  private:
   const SensorOptions* sensor_;
   Duration step_;

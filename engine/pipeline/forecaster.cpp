@@ -16,10 +16,34 @@ Forecaster::Forecaster(const SiteOptions& site, const ForecastOptions& forecast,
   if (sensors_ && !sensors_->stage().layout().points.empty())
     points_ = std::make_unique<PointStage>(site, forecast, reporting, *sensors_);
   power_ = PowerStage::make(site, forecast, reporting, sensors_.get());
+
+  const auto enrol = [&](std::span<Outlet> outlets, Stage* stage) {
+    if (stage != nullptr) stages_.push_back(stage);
+    for (Outlet& outlet : outlets) outputs_.push_back({&outlet, stage});
+  };
+  if (sensors_) enrol(sensors_->outlets(), &sensors_->stage());
+  if (points_) enrol(points_->outlets(), nullptr);
+  if (!power_) return;
+  for (PowerLevel* level : power_->levels()) enrol(level->outlets(), &level->stage());
 }
 
 Forecaster::Forecaster(Forecaster&& other) noexcept = default;
 Forecaster::~Forecaster() = default;
+
+bool Forecaster::advance(Time now, bool input_ended) {
+  bool ticked = false;
+  for (; const std::optional<Tick> tick = assembler_.next(now, input_ended); ticked = true) {
+    learn_all();
+    process(*tick);
+  }
+  return ticked;
+}
+
+bool Forecaster::learn_some() { return std::ranges::any_of(stages_, &Stage::learn_some); }
+
+void Forecaster::learn_all() {
+  while (learn_some()) continue;
+}
 
 void Forecaster::process(const Tick& tick) {
   const Time time = end_of(tick.number, step_);
@@ -35,25 +59,25 @@ void Forecaster::process(const Tick& tick) {
   if (power_) {
     power_->update(tick);
     power_->issue(wanted, *sink_);
+    for (PowerLevel* level : power_->levels()) level->learn_ramps();
   }
+  for (const Output& output : outputs_) output.outlet->score();
 
   const bool was_up = sun_is_up_;
-  sun_is_up_ = (sensors_ ? sensors_->stage().view(0).sky : power_->sky()).height > 0;
+  sun_is_up_ = stages_[0]->view(0).sky.height > 0;
   if (sun_is_up_ && !was_up) assembler_.expect_all();
 }
 
 void Forecaster::collect_scores(std::vector<SeriesScores>& scores) const {
-  if (sensors_) {
-    for (const Outlet& outlet : sensors_->outlets()) scores.push_back(outlet.scores());
+  for (const auto& [outlet, stage] : outputs_) {
+    scores.push_back(outlet->scores());
+    if (stage != nullptr && outlet->series().model == kEnsemble)
+      scores.back().weights = stage->ensemble().weights(outlet->station());
   }
-  if (points_) {
-    for (const Outlet& outlet : points_->outlets()) scores.push_back(outlet.scores());
-  }
-  if (power_) power_->collect_scores(scores);
 }
 
 void Forecaster::collect_status(SiteStatus& status) const {
-  if (sensors_) status.model_resets += sensors_->stage().ensemble().resets();
+  for (const Stage* stage : stages_) status.model_resets += stage->ensemble().resets();
   if (power_) power_->collect_status(status);
 }
 
@@ -61,6 +85,21 @@ Findings Forecaster::describe() const {
   Findings findings;
   if (sensors_) sensors_->stage().ensemble().describe(findings);
   return findings;
+}
+
+void Forecaster::clear_counts() {
+  for (Stage* stage : stages_) stage->clear_counts();
+  for (const Output& output : outputs_) output.outlet->clear_counts();
+}
+
+void Forecaster::persist(const Archive& archive) {
+  learn_all();
+  assembler_.persist(archive.recent());
+  archive.recent().keep("sun", sun_is_up_);
+  if (sensors_) sensors_->persist(archive.at("sensors"));
+  if (points_) points_->persist(archive.at("points"));
+  if (power_) power_->persist(archive.at("power"));
+  for (const Output& output : outputs_) output.outlet->persist(archive.at("outlets"));
 }
 
 }  // namespace nowcastd

@@ -10,6 +10,9 @@
 
 namespace nowcastd {
 
+class Archive;
+class Outlet;
+class Stage;
 class IrradianceStage;
 class PointStage;
 class PowerStage;
@@ -27,17 +30,28 @@ class Forecaster {
     return assembler_.add(sample.source.sensor, sample.time, sample.value, now);
   }
 
-  /// Issues every tick that has closed by `now`.
-  void advance(Time now, bool input_ended) {
-    while (const std::optional<Tick> tick = assembler_.next(now, input_ended)) process(*tick);
-  }
+  /// Issues every tick that has closed by `now`, and returns whether there was one.
+  bool advance(Time now, bool input_ended);
+  /// Does the next part of learning from the last tick, and returns false once all is done. The rest is done
+  /// before the next tick, so when this is called changes no forecast.
+  bool learn_some();
+  void learn_all();
 
   Duration step() const { return step_; }
   void collect_scores(std::vector<SeriesScores>& scores) const;
   void collect_status(SiteStatus& status) const;
   Findings describe() const;
 
+  void clear_counts();
+  void persist(const Archive& archive);
+
  private:
+  /// An outlet, and the stage whose ensemble is behind it, if it has one of its own.
+  struct Output {
+    Outlet* outlet;
+    const Stage* stage;
+  };
+
   void process(const Tick& tick);
 
   Duration step_;
@@ -47,6 +61,8 @@ class Forecaster {
   std::unique_ptr<IrradianceStage> sensors_;  ///< Each stage is null if the site has nothing for it.
   std::unique_ptr<PointStage> points_;
   std::unique_ptr<PowerStage> power_;
+  std::vector<Stage*> stages_;
+  std::vector<Output> outputs_;
   bool sun_is_up_ = false;
 };
 

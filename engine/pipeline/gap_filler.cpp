@@ -77,4 +77,13 @@ GapFiller::Estimate GapFiller::estimate(const Scene& scene) {
           .blindness = known(around) ? 0 : square(1 - retained_)};
 }
 
+void GapFiller::persist(const Filing& filing) {
+  std::vector<std::string> terms{"1", "usual"};
+  for (const Interpolator::Term& neighbour : neighbours()) {
+    for (const char* lag : {"/now", "/before"}) terms.push_back(filing.label(neighbour.station) + lag);
+  }
+  filing.station(station_).keep("gaps", residual_, anomaly_, change_, last_, retained_, age_,
+                                [&](Fields& io) { regression_.persist(io, terms); });
+}
+
 }  // namespace nowcastd

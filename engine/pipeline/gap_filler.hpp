@@ -2,6 +2,7 @@
 
 #include "engine/estimation/recursive_least_squares.hpp"
 #include "engine/estimation/running_mean.hpp"
+#include "engine/models/filing.hpp"
 #include "engine/models/scene.hpp"
 #include "engine/spatial/interpolator.hpp"
 
@@ -28,6 +29,8 @@ class GapFiller {
 
   /// The station's nearest others.
   std::span<const Interpolator::Term> neighbours() const { return around_.terms(); }
+
+  void persist(const Filing& filing);
 
  private:
   /// Fills `row_`, and returns the index kriged from the live neighbours, or missing.

@@ -8,6 +8,18 @@ namespace {
 constexpr double kWattsPerSquareMetre = 50;  // Of ground, with the gaps between rows.
 constexpr double kNearLimit = 0.97;
 
+/// A correction holds only for the data sheet that it corrects.
+std::string data_sheet(const InverterOptions& inverter) {
+  std::vector<std::string> figures{std::to_string(inverter.efficiency),
+                                   inverter.tascikaraoglu ? "other" : ""};
+  for (const ArrayOptions& array : inverter.arrays) {
+    for (const double figure : {array.pdc0, array.losses, array.surface.tilt, array.surface.azimuth})
+      figures.push_back(std::to_string(figure));
+    figures.emplace_back(array.surface.tracker ? "tracker" : "");
+  }
+  return fingerprint(figures);
+}
+
 Location location_of(const SiteOptions& site, const InverterOptions& inverter) {
   return inverter.location.value_or(site.location);
 }
@@ -57,7 +69,7 @@ Measurement InverterTrack::update(const Tick& tick, const Periods& periods, bool
 
   Measurement measurement{.value = modelled};
   double surplus = 0;
-  if (known(metered) && (availability_.telling() || dark)) {
+  if (known(metered) && !under_maintenance() && (availability_.telling() || dark)) {
     const Reading& reading = tick.readings[*meter_];
     measurement = {.value = metered,
                    .newest = reading.newest_value() / view.sky.reference,
@@ -65,7 +77,9 @@ Measurement InverterTrack::update(const Tick& tick, const Periods& periods, bool
     surplus = dark ? 0 : known_or((metered - modelled) / view.sky.reference, 0);
     if (surplus != 0) mismatch_.add(std::min(square(surplus), 1.0));
   } else if (meter_keeps_pace()) {
-    measurement = {.value = modelled, .own = known(metered), .doubt = std::sqrt(mismatch_.value())};
+    measurement = {.value = modelled,
+                   .own = known(metered) && !under_maintenance(),
+                   .doubt = std::sqrt(mismatch_.value())};
   }
 
   for (std::size_t h = 0; h < view.ahead.size(); ++h) {
@@ -178,6 +192,7 @@ void InverterTrack::read_meter(const Tick& tick, const Period& period, const DcP
   const bool at_limit =
       plant_at_limit || (limit < kNearLimit * pac0 && std::max(reading.highest(), 0.0) >= kNearLimit * limit);
   availability_.judge({metered, expected, clear, at_limit}, last_metered_);
+  if (under_maintenance()) return;
   if (metered > 0.5 * pac0) over_rating_ = metered > 1.1 * pac0;
 
   const bool clipping = reading.highest() >= kNearLimit * pac0;
@@ -191,7 +206,10 @@ InverterStatus InverterTrack::status() const {
   InverterStatus status{.id = model_.options().id,
                         .state = availability_.state(),
                         .performance = guided() && meter_ ? correction_.gain() : kMissing};
-  if (status.state == InverterState::kTripped) {
+  if (under_maintenance()) {
+    status.state = InverterState::kMaintenance;
+    status.reason = "it is marked as under maintenance, so nothing is learned from its meter";
+  } else if (status.state == InverterState::kTripped) {
     status.reason = "the meter shows no power, though there is light";
   } else if (status.state == InverterState::kCurtailed) {
     status.reason = "a limit holds it back; forecasts are of the available power";
@@ -202,6 +220,17 @@ InverterStatus InverterTrack::status() const {
         "the meter is far from the model: check pdc0, the orientation and the meter's unit, or look for snow";
   }
   return status;
+}
+
+void InverterTrack::persist(const Archive& archive) {
+  const auto with = [&](std::optional<std::size_t> sensor) { return archive.of(site_->sensors[*sensor].id); };
+  weather_.persist(archive, *site_);
+  archive.recent().keep("now", lights_, observed_);
+  if (thermometer_) with(thermometer_).keep("module offset", module_offset_);
+  if (limit_) with(limit_).keep("limit", limit_now_);
+  if (!meter_) return;
+  with(meter_).at(data_sheet(model_.options())).keep("correction", correction_, mismatch_, over_rating_);
+  with(meter_).recent().keep("meter", availability_, last_metered_, dc_sum_, dc_count_);
 }
 
 }  // namespace nowcastd

@@ -26,11 +26,16 @@ class InverterTrack {
 
   /// What the meter says, or else the model.
   double observed() const { return observed_; }
+  /// Whether forecasts can be judged by that.
+  bool scorable() const { return !under_maintenance(); }
   const Availability& availability() const { return availability_; }
   const InverterModel& model() const { return model_; }
   InverterStatus status() const;
 
+  void persist(const Archive& archive);
+
  private:
+  bool under_maintenance() const { return model_.options().maintenance; }
   Weather with_offset(Weather weather) const;
   Sky sky_of(const Period& period) const;
   DcPower dc_now(const Period& period, const Weather& weather, double temp_module);

@@ -42,7 +42,7 @@ Layout irradiance_layout(const SiteOptions& site, const ForecastOptions& forecas
 IrradianceStage::IrradianceStage(const SiteOptions& site, const ForecastOptions& forecast,
                                  const Reporting& reporting)
     : site_(&site),
-      stage_(irradiance_layout(site, forecast), reporting.models),
+      stage_(irradiance_layout(site, forecast), reporting),
       vane_(site.nearest_sensor(Quantity::kWindDirection, site.location)),
       ahead_(forecast.horizons.size()) {
   const Layout& layout = stage_.layout();
@@ -141,6 +141,12 @@ void IrradianceStage::issue(bool wanted, const ForecastSink& sink) {
 double IrradianceStage::forecast_weather(std::size_t sensor, std::size_t horizon) const {
   return stage_.ensemble().forecast_weather(std::ranges::find(instruments_, sensor) - instruments_.begin(),
                                             horizon);
+}
+
+void IrradianceStage::persist(const Archive& archive) {
+  stage_.persist(archive);
+  for (std::size_t i = 0; i < sources_.size(); ++i)
+    archive.of(sensor(i).id).keep("cadence", sources_[i].cadence);
 }
 
 }  // namespace nowcastd

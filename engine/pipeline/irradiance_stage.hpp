@@ -23,7 +23,9 @@ class IrradianceStage {
   const Stage& stage() const { return stage_; }
   const SensorOptions& sensor(std::size_t station) const { return site_->sensors[sources_[station].sensor]; }
   const Cadence& cadence(std::size_t station) const { return sources_[station].cadence; }
-  std::span<const Outlet> outlets() const { return outlets_; }
+  std::span<Outlet> outlets() { return outlets_; }
+
+  void persist(const Archive& archive);
 
  private:
   struct Source {

@@ -35,6 +35,8 @@ class LightSource {
   PlaneIrradiance shine(const Light& light, const Moment& moment, const InverterModel& model,
                         std::size_t array, const Direction& normal) const;
 
+  void persist(auto& io) { io(now_.index, now_.dni, now_.dhi); }
+
  private:
   LightSource(const Stage& stage, std::span<const std::size_t> stations, const Offset& place, double side,
               bool in_plane);

@@ -20,16 +20,20 @@ struct TargetView {
   std::span<const Ramp> ramps;
 };
 
-/// Where one series of forecasts leaves the engine: numbered, delivered, and later scored.
+/// Where one series of forecasts leaves the engine: delivered, and later scored.
 class Outlet {
  public:
   Outlet(std::size_t station, const Series& series);
 
   void pass(const TargetView& target, const ForecastSink& sink);
+  /// Call once every outlet has passed the tick.
+  void score() { verifier_.settle(); }
 
   std::size_t station() const { return station_; }
   const Series& series() const { return *series_; }
   SeriesScores scores() const;
+  void clear_counts();
+  void persist(const Archive& archive);
 
  private:
   std::size_t station_;
@@ -37,7 +41,6 @@ class Outlet {
   Verifier verifier_;
   std::optional<RampVerifier> ramp_verifier_;
   std::vector<double> clear_sky_;
-  std::uint64_t sequence_ = 0;
 };
 
 inline Series series_of(const SiteOptions& site, const ForecastOptions& forecast, std::string_view target,

@@ -41,6 +41,7 @@ PointStage::PointStage(const SiteOptions& site, const ForecastOptions& forecast,
 
 void PointStage::update() {
   for (Point& point : points_) point.place.interpolator.update(sensors_->stage().scene());
+  if (!sensors_->stage().has_had_input()) return;
   for (Probe& probe : probes_) check(probe);
 }
 
@@ -108,6 +109,16 @@ void PointStage::issue(bool wanted, const ForecastSink& sink) {
     for (const auto& term : point.place.interpolator.terms())
       status = std::min(status, stage.status(term.station));
     outlet.pass({.tick = stage.scene().tick, .status = status, .skies = skies_, .ahead = ahead_}, sink);
+  }
+}
+
+void PointStage::persist(const Archive& archive) {
+  const Filing filing(archive, sensors_->stage().layout());
+  const std::vector<std::size_t> stations = filing.layout().targets_near({}, Quantity::kGhi);
+  for (std::size_t h = 0; h < widening_.size(); ++h) {
+    filing.horizon(h).pool(stations).keep("widening", widening_[h]);
+    for (Probe& probe : probes_)
+      filing.horizon(h).station(probe.station).recent().keep("probe", probe.backlogs[h]);
   }
 }
 

@@ -18,7 +18,9 @@ class PointStage {
   void update();
   void issue(bool wanted, const ForecastSink& sink);
 
-  std::span<const Outlet> outlets() const { return outlets_; }
+  std::span<Outlet> outlets() { return outlets_; }
+
+  void persist(const Archive& archive);
 
  private:
   struct Place {
@@ -34,6 +36,8 @@ class PointStage {
   struct Interval {
     double p10 = 0;
     double p90 = 0;
+
+    void persist(auto& io) { io(p10, p90); }
   };
 
   /// A sensor, treated as a point.

@@ -40,11 +40,18 @@ void RampRisk::update() {
   const Scene& scene = stage_->scene();
   for (std::size_t station = 0; station < trails_.size(); ++station) {
     trails_[station].add(scene.tick, scene.stations[station].index * scene.stations[station].sky.reference);
-    for (std::size_t h = 0; h < horizons_.size(); ++h) update(station, h);
+    const CaseDescription description(scene.stations[station]);
+    for (std::size_t h = 0; h < horizons_.size(); ++h) predict(station, h, description);
   }
 }
 
-void RampRisk::update(std::size_t station, std::size_t horizon) {
+void RampRisk::learn() {
+  for (std::size_t station = 0; station < trails_.size(); ++station) {
+    for (std::size_t h = 0; h < horizons_.size(); ++h) learn(station, h);
+  }
+}
+
+void RampRisk::learn(std::size_t station, std::size_t horizon) {
   const TickNumber tick = stage_->scene().tick;
   const TickNumber ticks = stage_->layout().horizons[horizon];
   const StationView& view = stage_->scene().stations[station];
@@ -55,7 +62,13 @@ void RampRisk::update(std::size_t station, std::size_t horizon) {
     calibrator.learn(tick, station, known(outcome) ? std::min(outcome, kMaxIndex) : kMissing, weight,
                      view.sky);
   }
+}
 
+void RampRisk::predict(std::size_t station, std::size_t horizon, const CaseDescription& description) {
+  const TickNumber tick = stage_->scene().tick;
+  const TickNumber ticks = stage_->layout().horizons[horizon];
+  const StationView& view = stage_->scene().stations[station];
+  auto& [calibrator, floors] = horizons_[horizon];
   Distribution& lowest = lowest_[station][horizon] = {};
   const Sky& then = view.ahead[horizon];
   const Distribution& end = stage_->ensemble().forecasts(station)[horizon];
@@ -67,17 +80,18 @@ void RampRisk::update(std::size_t station, std::size_t horizon) {
   const double guess =
       std::min(latest, (end.knots[Distribution::kP10] + end.knots[Distribution::kMedian]) / 2);
   const Distribution& sooner = stage_->ensemble().forecasts(station)[horizon == 0 ? 0 : horizon - 1];
-  const std::array opinions{end.mean - latest,
-                            end.knots[Distribution::kP10] - latest,
-                            end.knots[Distribution::kMedian] - latest,
-                            end.knots[Distribution::kP90] - latest,
-                            sooner.mean - latest,
-                            sooner.knots[Distribution::kP10] - latest,
-                            stage_->ensemble().forecasts(station)[0].mean - latest};
+  const std::array views{end.mean,
+                         end.knots[Distribution::kP10],
+                         end.knots[Distribution::kMedian],
+                         end.knots[Distribution::kP90],
+                         sooner.mean,
+                         sooner.knots[Distribution::kP10],
+                         stage_->ensemble().forecasts(station)[0].mean};
+  CaseDescription::Opinions opinions{};
+  std::ranges::transform(views, opinions.begin(), [&](double index) { return index - latest; });
+  const QuantileNetwork::Case situation = description.complete(view, horizon, guess, opinions);
   lowest =
-      calibrator
-          .predict(tick, station, view, describe_case(view, horizon, guess, opinions), then.ceiling / floor)
-          .scaled(floor, then.ceiling);
+      calibrator.predict(tick, station, view, situation, then.ceiling / floor).scaled(floor, then.ceiling);
   if (double* kept = floors[station].issue(tick)) *kept = floor;
 }
 
@@ -118,6 +132,17 @@ double RampRisk::energy_between(std::size_t station, TickNumber from, TickNumber
     power = std::min(between.clear * (power + Usual{}.mean * hidden) / (at_ends + hidden), between.ceiling);
   }
   return power * to_seconds(length) / 3600;
+}
+
+void RampRisk::persist(const Archive& archive) {
+  const Filing filing(archive, stage_->layout());
+  for (std::size_t h = 0; h < horizons_.size(); ++h)
+    horizons_[h].calibrator.persist(filing.horizon(h), filing.layout().targets());
+  for (std::size_t station = 0; station < trails_.size(); ++station) {
+    filing.station(station).recent().keep("trail", trails_[station]);
+    for (std::size_t h = 0; h < horizons_.size(); ++h)
+      filing.horizon(h).station(station).recent().keep("floors", horizons_[h].floors[station]);
+  }
 }
 
 }  // namespace nowcastd

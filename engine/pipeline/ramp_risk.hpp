@@ -16,9 +16,13 @@ class RampRisk {
 
   /// Call after each tick of the stage.
   void update();
+  /// Call once that tick's forecasts have gone out.
+  void learn();
 
   /// From the station's published forecast, in W. `outage` is the share of its power that has tripped.
   void assess(std::size_t station, std::span<const Distribution> ahead, double outage, std::span<Ramp> ramps);
+
+  void persist(const Archive& archive);
 
  private:
   struct Horizon {
@@ -27,7 +31,8 @@ class RampRisk {
         floors;  ///< By station: what an index of 1 meant when a forecast was issued.
   };
 
-  void update(std::size_t station, std::size_t horizon);
+  void predict(std::size_t station, std::size_t horizon, const CaseDescription& description);
+  void learn(std::size_t station, std::size_t horizon);
   double energy_between(std::size_t station, TickNumber from, TickNumber to, double power_from,
                         double power_to);
 

@@ -1,5 +1,7 @@
 #include "engine/pipeline/site.hpp"
 
+#include "engine/models/filing.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -9,13 +11,30 @@ Duration ordinary_leap(const SiteOptions& site) {
   return std::max(2 * fastest, TickAssembler::kMaxLead);
 }
 
+void introduce(const SiteOptions& site, const Archive& archive) {
+  for (const SensorOptions& sensor : site.sensors) archive.introduce(sensor.id, info(sensor.quantity).name);
+  for (const PointOptions& point : site.points) archive.introduce(point.id, "point");
+  bool any_inverter = false;
+  for (const InverterOptions& inverter : site.inverters) {
+    archive.introduce(inverter.id, "inverter");
+    any_inverter = any_inverter || archive.remembers(inverter.id);
+  }
+  if (any_inverter) archive.introduce("plant", "plant");
+}
+
 }  // namespace
 
-Site::Site(const SiteOptions& site, const EngineOptions& engine, const ForecastSink& sink)
-    : options_(&site), clock_(engine.clock), jump_guard_(ordinary_leap(site)), neighbours_(site) {
-  for (const SensorOptions& sensor : site.sensors) monitors_.emplace_back(sensor, site);
-  for (const ForecastOptions& forecast : site.forecasts)
-    forecasters_.emplace_back(site, forecast, engine.reporting, sink);
+Site::Site(SiteOptions site, const EngineOptions& engine, const ForecastSink& sink)
+    : options_(std::move(site)),
+      reporting_(engine.reporting),
+      clock_(engine.clock),
+      jump_guard_(ordinary_leap(options_)),
+      neighbours_(options_) {
+  for (const SensorOptions& sensor : options_.sensors) monitors_.emplace_back(sensor, options_);
+  for (const ForecastOptions& forecast : options_.forecasts)
+    forecasters_.emplace_back(options_, forecast, reporting_, sink);
+  for (Forecaster& forecaster : forecasters_) by_step_.push_back(&forecaster);
+  std::ranges::stable_sort(by_step_, {}, &Forecaster::step);
 }
 
 Verdict Site::add(const Sample& sample) {
@@ -34,7 +53,8 @@ Verdict Site::admit(const Sample& sample) {
       sample,
       [&](const Sample& confirmed) {
         const Verdict result = use(confirmed);
-        if (confirmed.source == sample.source && confirmed.time == sample.time) verdict = result;
+        if (confirmed.source.sensor == sample.source.sensor && confirmed.time == sample.time)
+          verdict = result;
       },
       [&](const Sample& refuted) { reject(refuted.source.sensor, Verdict::kAhead); });
   return verdict;
@@ -43,7 +63,7 @@ Verdict Site::admit(const Sample& sample) {
 Verdict Site::use(const Sample& sample) {
   // Earlier ticks close before the sample goes in, and its own only after.
   const bool moves_clock = clock_ != Clock::kWall && sample.time > now_;
-  if (moves_clock) advance(sample.time - 1ms);
+  advance(moves_clock ? sample.time - 1ms : now_);
   if (moves_clock) now_ = sample.time;
 
   bool punctual = true;
@@ -57,22 +77,53 @@ Verdict Site::use(const Sample& sample) {
 void Site::advance(Time now, bool input_ended) {
   now_ = std::max(now_, now);
   if (now_ == kNever) return;
-  for (Forecaster& forecaster : forecasters_) forecaster.advance(now_, input_ended);
+  bool ticked = false;
+  for (Forecaster* forecaster : by_step_) ticked = forecaster->advance(now_, input_ended) || ticked;
+  if (!ticked) return;
+
+  // Slower forecasts learn a little on each tick of the fastest, so that their own ticks do not spike.
+  by_step_[0]->learn_all();
+  for (Forecaster* forecaster : by_step_) forecaster->learn_some();
+}
+
+void Site::finish() {
+  advance(now_, true);
+  for (Forecaster& forecaster : forecasters_) forecaster.learn_all();
 }
 
 SiteStatus Site::status() const {
-  SiteStatus status{.id = options_->id, .clock = now_};
+  SiteStatus status{.id = options_.id, .clock = now_};
+  status.daylight = now_ != kNever && sun_at(options_.location, now_).apparent.up > kLowestScoredSun;
+  status.sensors.reserve(monitors_.size());
   for (const SensorMonitor& monitor : monitors_) status.sensors.push_back(monitor.status(now_));
   // The fastest forecast speaks for an inverter.
-  std::vector<const Forecaster*> by_step;
-  for (const Forecaster& forecaster : forecasters_) by_step.push_back(&forecaster);
-  std::ranges::stable_sort(by_step, {}, &Forecaster::step);
-  for (const Forecaster* forecaster : by_step) forecaster->collect_status(status);
+  for (const Forecaster* forecaster : by_step_) forecaster->collect_status(status);
   return status;
 }
 
 void Site::collect_scores(std::vector<SeriesScores>& scores) const {
   for (const Forecaster& forecaster : forecasters_) forecaster.collect_scores(scores);
+}
+
+void Site::clear_counts() {
+  for (SensorMonitor& monitor : monitors_) monitor.clear_counts();
+  for (Forecaster& forecaster : forecasters_) forecaster.clear_counts();
+}
+
+void Site::persist(const Archive& archive) {
+  introduce(options_, archive);
+  std::vector<std::string> sensors;
+  for (std::size_t i = 0; i < monitors_.size(); ++i) {
+    const Archive own = archive.of(options_.sensors[i].id);
+    monitors_[i].persist(own);
+    own.recent().keep("neighbours", [&](Fields& io) { neighbours_.persist(i, io); });
+    sensors.push_back(archive.label(options_.sensors[i].id));
+  }
+  archive.recent().keep("clock", now_);
+  jump_guard_.persist(archive.recent(), archive.recent().at(fingerprint(sensors)));
+  for (std::size_t i = 0; i < forecasters_.size(); ++i)
+    forecasters_[i].persist(
+        archive.at("forecast").at(options_.forecasts[i].id).at(forecasters_[i].step() / 1s));
 }
 
 }  // namespace nowcastd

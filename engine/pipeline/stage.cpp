@@ -1,5 +1,7 @@
 #include "engine/pipeline/stage.hpp"
 
+#include <utility>
+
 namespace nowcastd {
 namespace {
 
@@ -22,10 +24,10 @@ Layout empty_layout(const ForecastOptions& forecast) {
   return layout;
 }
 
-Stage::Stage(Layout layout, std::span<const std::string> models)
+Stage::Stage(Layout layout, const Reporting& reporting)
     : layout_(std::move(layout)),
       scene_(layout_),
-      ensemble_(layout_, models),
+      ensemble_(layout_, reporting),
       surveyed_(survey_of(layout_)),
       anomalies_(surveyed_.size()),
       variogram_(layout_.positions(surveyed_), scene_.variogram, 5'000) {
@@ -44,6 +46,7 @@ void Stage::measure(std::size_t station, const Measurement& measurement) {
   Track& track = tracks_[station];
   StationView& view = scene_.stations[station];
   if (known(measurement.value)) last_input_ = scene_.tick;
+  has_had_input_ = has_had_input_ || known(measurement.value);
   if (known(measurement.value) && measurement.own) track.last_own = scene_.tick;
   if (layout_.has_weather) track.clues.add_air(measurement.humidity, measurement.temperature, view.clues);
   for (std::size_t h = 0; h < view.ahead.size(); ++h) {
@@ -56,7 +59,7 @@ void Stage::measure(std::size_t station, const Measurement& measurement) {
   track.lit = view.sky.height >= kSin3 && brightness > 0.01;
   if (!track.lit) return view.history.interrupt();
   view.usual = track.profile.at(view.sky.day_phase);
-  if (layout_.has_diffuse) track.clues.add_diffuse(measurement.diffuse, view.clues);
+  if (layout_.has_diffuse && has_had_input_) track.clues.add_diffuse(measurement.diffuse, view.clues);
   if (!known(measurement.value)) return;
 
   view.index = std::clamp(measurement.value / view.sky.reference, 0.0, kMaxIndex);
@@ -73,16 +76,26 @@ void Stage::measure(std::size_t station, const Measurement& measurement) {
 }
 
 void Stage::finish() {
-  learn_variogram();
+  if (!has_had_input_) return ensemble_.assume_climate(scene_);
+  surveyed_tick_ = false;
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
-    if (tracks_[i].lit) known(view(i).index) ? tracks_[i].filler.learn(scene_) : fill_gap(i);
+    if (tracks_[i].lit && !known(view(i).index)) fill_gap(i);
   }
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     if (tracks_[i].lit) compare_with_neighbours(i);
   }
   const auto active = [](const StationView& view) { return known(view.index) || view.light_ahead(); };
   const bool weather_goes_on = !layout_.instruments.empty() && !layout_.is_fast();
-  if (weather_goes_on || std::ranges::any_of(scene_.stations, active)) ensemble_.update(scene_);
+  if (weather_goes_on || std::ranges::any_of(scene_.stations, active)) ensemble_.predict(scene_);
+}
+
+bool Stage::learn_some() {
+  if (std::exchange(surveyed_tick_, true)) return ensemble_.learn_some(scene_);
+  for (std::size_t i = 0; i < tracks_.size(); ++i) {
+    if (known(view(i).index)) tracks_[i].filler.learn(scene_);
+  }
+  learn_variogram();
+  return true;
 }
 
 void Stage::learn_variogram() {
@@ -139,6 +152,26 @@ ForecastStatus Stage::status(std::size_t station) const {
   if (is_long_ago(tracks_[station].last_own)) return ForecastStatus::kDegraded;
   return tracks_[station].experience < kWarmUpTicks + layout_.horizons.back() ? ForecastStatus::kWarmingUp
                                                                               : ForecastStatus::kOk;
+}
+
+void Stage::persist(const Archive& archive) {
+  const Filing filing(archive, layout_);
+  const Archive shared = filing.pool(layout_.targets());
+  shared.keep("input", has_had_input_, scene_.wind_from);
+  archive.recent().keep("ticks", scene_.tick, last_input_);
+  variogram_.persist(filing.pool(surveyed_), filing.exactly(surveyed_));
+  scene_.variogram = variogram_.variogram();
+  for (std::size_t i = 0; i < tracks_.size(); ++i) {
+    Track& track = tracks_[i];
+    StationView& seen = view(i);
+    const Archive own = filing.station(i);
+    own.keep("track", track.clues, track.profile, track.experience);
+    own.keep("view", seen.sky, seen.history, seen.clues, seen.usual, seen.doubt, seen.blindness,
+             seen.instructive);
+    own.recent().keep("last heard", track.last_own);
+    track.filler.persist(filing);
+  }
+  ensemble_.persist(filing);
 }
 
 }  // namespace nowcastd

@@ -24,7 +24,7 @@ struct Measurement {
 /// turns values into indices, covers gaps, and runs an ensemble.
 class Stage {
  public:
-  Stage(Layout layout, std::span<const std::string> models);
+  Stage(Layout layout, const Reporting& reporting);
   Stage(const Stage&) = delete;
   Stage& operator=(const Stage&) = delete;
 
@@ -33,6 +33,8 @@ class Stage {
   StationView& view(std::size_t station) { return scene_.stations[station]; }
   void measure(std::size_t station, const Measurement& measurement);
   void finish();
+  /// Does the next part of learning from that tick. All must be done before the next one. False once it is.
+  bool learn_some();
 
   Scene& scene() { return scene_; }
   const Scene& scene() const { return scene_; }
@@ -44,6 +46,11 @@ class Stage {
   void forecast(std::string_view model, std::size_t station, std::span<Distribution> ahead);
 
   ForecastStatus status(std::size_t station) const;
+  /// Until then, ticks leave no trace, so it makes no difference how long before its input a daemon started.
+  bool has_had_input() const { return has_had_input_; }
+
+  void clear_counts() { ensemble_.clear_counts(); }
+  void persist(const Archive& archive);
 
  private:
   struct Track {
@@ -68,6 +75,8 @@ class Stage {
   std::vector<double> anomalies_;
   VariogramEstimator variogram_;
   TickNumber last_input_ = tick_holding(kNever, 1s);
+  bool has_had_input_ = false;
+  bool surveyed_tick_ = true;  ///< The variogram and the gap fillers have learned from it.
 };
 
 /// A layout with no stations yet.

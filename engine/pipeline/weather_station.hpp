@@ -36,6 +36,11 @@ class WeatherStation {
 
   Weather usual(Time time) const { return {temp_air_.usual(time), std::max(wind_speed_.usual(time), 0.0)}; }
 
+  void persist(const Archive& archive, const SiteOptions& site) {
+    if (thermometer_) archive.of(site.sensors[*thermometer_].id).keep("course", temp_air_);
+    if (anemometer_) archive.of(site.sensors[*anemometer_].id).keep("course", wind_speed_);
+  }
+
  private:
   std::optional<std::size_t> thermometer_;
   std::optional<std::size_t> anemometer_;

@@ -31,6 +31,8 @@ class Availability {
   /// The probability that a trip lasts until `then`. One that has lasted long is likely to go on.
   double still_out(Time now, Time then) const;
 
+  void persist(auto& io) { io(state_, idle_, tripped_at_); }
+
  private:
   double pac0_;
   InverterState state_ = InverterState::kOk;

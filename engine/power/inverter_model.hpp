@@ -21,6 +21,8 @@ struct DcPower {
     direct += factor * other.direct;
     diffuse += factor * other.diffuse;
   }
+
+  void persist(auto& io) { io(direct, diffuse); }
 };
 
 /// One inverter and its arrays as the data sheets have them. The options must outlive it.

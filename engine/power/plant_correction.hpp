@@ -34,6 +34,11 @@ class PlantCorrection {
   /// Metered over modelled energy, lately.
   double gain() const { return metered_ / modelled_; }
 
+  void persist(auto& io) {
+    io(block_.modelled, block_.metered, block_.hours, metered_, modelled_, shape_, settled_gain_,
+       settled_shape_);
+  }
+
  private:
   /// Sums over a few minutes, in which a sensor and an array far apart see the same clouds.
   struct Block {

@@ -13,6 +13,8 @@ struct ArrayOptions {
   double losses = 0;          ///< The fraction of DC power lost to wiring, mismatch and the like.
   double albedo = kDefaultAlbedo;
   Surface surface;
+
+  bool operator==(const ArrayOptions&) const = default;
 };
 
 /// The power model of Tascikaraoglu et al. (2016), equations 2 to 6.
@@ -26,6 +28,8 @@ struct TascikaraogluOptions {
   double cable = 0.99;
   double mppt = 0.99;
   double irradiance_limit = 17.7;  ///< W/m² below which there is no output.
+
+  bool operator==(const TascikaraogluOptions&) const = default;
 };
 
 struct InverterOptions {
@@ -38,12 +42,15 @@ struct InverterOptions {
   std::optional<Location> location;                   ///< Of its arrays' centre. The site's if empty.
   std::optional<double> area;                         ///< The ground that they cover, in m².
   std::optional<TascikaraogluOptions> tascikaraoglu;  ///< In place of PVWatts.
+  bool maintenance = false;  ///< Its meter tells whether it is out, and teaches nothing.
 
   double pdc0() const {
     double sum = 0;
     for (const ArrayOptions& array : arrays) sum += array.pdc0;
     return sum;
   }
+
+  bool operator==(const InverterOptions&) const = default;
 };
 
 /// What a forecast adds for inverters and the plant.
@@ -53,6 +60,8 @@ struct RampOptions {
   bool energy = false;         ///< The expected energy up to each horizon.
 
   bool any() const { return minimum || drop || energy; }
+
+  bool operator==(const RampOptions&) const = default;
 };
 
 }  // namespace nowcastd

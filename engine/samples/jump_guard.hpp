@@ -21,7 +21,7 @@ class JumpGuard {
       confirmed_ = std::max(confirmed_, confirmed.time);
       use(confirmed);
     };
-    if (held_ && held_->source == sample.source && sample.time <= held_->time) drop(take());
+    if (held_ && held_->source.sensor == sample.source.sensor && sample.time <= held_->time) drop(take());
     if (held_ && held_->time <= sample.time) confirm(take());
 
     if (held_ || sample.time <= confirmed_ + reach_) {
@@ -31,6 +31,12 @@ class JumpGuard {
     } else {
       held_ = sample;
     }
+  }
+
+  /// `exact` is for what holds only with the same sensors.
+  void persist(const auto& archive, const auto& exact) {
+    archive.keep("confirmed", confirmed_);
+    exact.keep("held", held_);
   }
 
  private:

@@ -17,6 +17,11 @@ class NeighbourCheck {
 
   bool is_discordant(std::size_t sensor, Time time, double value, const Sky& sky);
 
+  void persist(std::size_t sensor, auto& io) {
+    Record& r = records_[sensor];
+    io(r.current, r.sum, r.count, r.last_mean, r.last_end, r.suspicion, r.discordant);
+  }
+
  private:
   struct Record {
     std::vector<std::size_t> neighbours;

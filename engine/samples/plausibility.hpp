@@ -16,6 +16,8 @@ class StuckCheck {
  public:
   bool is_stuck(Time time, double value, const Sky& sky, Quantity quantity);
 
+  void persist(auto& io) { io(value_, since_, repeats_, clear_then_, stuck_); }
+
  private:
   double value_ = kMissing;
   Time since_ = kNever;
@@ -34,6 +36,8 @@ class SetUpCheck {
 
   /// Empty if there is no such sign.
   std::string_view advice() const;
+
+  void persist(auto& io) { io(lit_at_night_, too_high_, tiny_); }
 
  private:
   double hours_per_sample_;

@@ -28,6 +28,11 @@ class Reading {
   /// The mean absolute change from one sample to the next.
   double roughness() const { return count_ > 1 ? change_sum_ / (count_ - 1) : 0; }
 
+  void persist(auto& io) {
+    io(count_, sum_, change_sum_, lowest_, highest_, northward_sum_, time_sum_, oldest_time_, newest_time_,
+       newest_value_);
+  }
+
  private:
   std::int64_t count_ = 0;
   double sum_ = 0;

@@ -20,6 +20,7 @@ std::string_view explain(Verdict fault) {
     case Verdict::kDiscordant:
       return "it disagrees with all its neighbours: look for snow, dirt, shade or a tilt";
     case Verdict::kThrottled: return "its topic is flooded with over 5,000 messages a second";
+    case Verdict::kMaintenance: return "it is marked as under maintenance, so its samples are not used";
     default: return "payloads cannot be decoded";
   }
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/samples/sentinels.hpp"
+#include "engine/state/archive.hpp"
 
 namespace nowcastd {
 
@@ -16,6 +17,7 @@ SensorMonitor::SensorMonitor(const SensorOptions& sensor, const SiteOptions& sit
 
 Verdict SensorMonitor::check(const Sample& sample, NeighbourCheck& neighbours) {
   const auto& [source, time, value] = sample;
+  if (sensor_->maintenance) return Verdict::kMaintenance;
   if (std::isnan(value) || is_sentinel(value, sensor_->quantity)) return Verdict::kNoValue;
   const QuantityInfo& range = info(sensor_->quantity);
   const Sky sky = sky_ ? sky_->at(time) : Sky{.ceiling = kInfinity};
@@ -31,6 +33,7 @@ Verdict SensorMonitor::check(const Sample& sample, NeighbourCheck& neighbours) {
   if (!sky_) return Verdict::kAccepted;
   if (stuck_.is_stuck(time, value, sky, sensor_->quantity)) return Verdict::kStuck;
   const Sky middle = sensor_->label == Label::kInstant ? sky : sky_->at(time - sensor_->interval / 2);
+  status_.index = middle.height > kLowestScoredSun ? value / middle.reference : kMissing;
   return neighbours.is_discordant(source.sensor, time, value, middle) ? Verdict::kDiscordant
                                                                       : Verdict::kAccepted;
 }
@@ -45,13 +48,18 @@ void SensorMonitor::record(Time time, double value, Verdict verdict, Time now) {
 
 void SensorMonitor::record_rejection(Verdict verdict, Time now) {
   ++status_.counts.at(static_cast<std::size_t>(verdict));
-  if (verdict == Verdict::kHeld) return;
+  if (verdict == Verdict::kHeld || verdict == Verdict::kMaintenance) return;
   fault_ = verdict;
   last_fault_ = now;
 }
 
 SensorStatus SensorMonitor::status(Time now) const {
   SensorStatus status = status_;
+  if (sensor_->maintenance) {
+    status.state = SensorState::kMaintenance;
+    status.reason = explain(Verdict::kMaintenance);
+    return status;
+  }
   if (last_good_ != kNever && now - last_good_ <= patience_) {
     status.state = SensorState::kOk;
   } else if (fault_ != Verdict::kAccepted && now - last_fault_ <= std::max<Duration>(patience_, 1min)) {
@@ -69,6 +77,13 @@ SensorStatus SensorMonitor::status(Time now) const {
     if (status.state != SensorState::kSilent) status.reason = set_up_.advice();
   }
   return status;
+}
+
+void SensorMonitor::persist(const Archive& archive) {
+  archive.keep("counts", status_.counts);
+  archive.keep("set-up", set_up_);
+  archive.recent().keep("health", stuck_, status_.last_time, status_.last_value, status_.index, last_good_,
+                        last_fault_, fault_);
 }
 
 }  // namespace nowcastd

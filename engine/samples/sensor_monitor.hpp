@@ -10,6 +10,8 @@
 
 namespace nowcastd {
 
+class Archive;
+
 /// Checks one sensor's samples, and keeps the account from which its health is told.
 class SensorMonitor {
  public:
@@ -23,6 +25,9 @@ class SensorMonitor {
   void record_rejection(Verdict verdict, Time now);
 
   SensorStatus status(Time now) const;
+
+  void clear_counts() { status_.counts = {}; }
+  void persist(const Archive& archive);
 
  private:
   const SensorOptions* sensor_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/state/archive.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -23,6 +25,8 @@ bool TickAssembler::add(std::size_t sensor, Time time, double value, Time now) {
   Source& source = sources_[sensor];
   const TickNumber tick = tick_holding(time, step_);
   if (!oldest_open_) oldest_open_ = tick_holding(now, step_);
+  // When input comes back after a silence, it probably does so for all.
+  if (!is_slow(source) && tick >= *oldest_open_ && newest_filled_ < tick - kMissesUntilDead) expect_all();
   if (now <= end_of(tick, step_) + source.grace) source.misses = 0;
   source.reported_through = std::max(source.reported_through, time);
 
@@ -59,7 +63,7 @@ bool TickAssembler::complete(Time now) {
   return std::all_of(sources_.begin() + awaited_, sources_.end(), [&](const Source& source) {
     if (settled(source)) return true;
     const bool due = source.reported_through + source.options->interval <= end;
-    const bool live = source.misses < kMissesUntilDead;
+    const bool live = source.misses < kMissesUntilDead && !source.options->maintenance;
     return live ? now > end + (due ? source.grace : 0ms) : now >= end;
   });
 }
@@ -86,6 +90,21 @@ Tick TickAssembler::close() {
   }
   awaited_ = 0;
   return {number, closed_};
+}
+
+void TickAssembler::persist(const Archive& archive) {
+  if (!archive.keep("ticks", oldest_open_, newest_filled_) || !oldest_open_) return;
+  for (std::size_t sensor = 0; sensor < sources_.size(); ++sensor) {
+    Source& source = sources_[sensor];
+    // A list, since the ring's length changes with the grace.
+    std::vector<Reading> open_readings;
+    for (std::size_t i = 0; i < open_.rows(); ++i) open_readings.push_back(open(*oldest_open_ + i)[sensor]);
+    while (!open_readings.empty() && open_readings.back().empty()) open_readings.pop_back();
+    archive.of(source.options->id)
+        .keep("readings", source.reported_through, source.misses, closed_[sensor],
+              [&](Fields& io) { io.list(open_readings, open_.rows()); });
+    for (std::size_t i = 0; i < open_readings.size(); ++i) open(*oldest_open_ + i)[sensor] = open_readings[i];
+  }
 }
 
 }  // namespace nowcastd

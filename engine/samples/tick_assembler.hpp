@@ -6,6 +6,8 @@
 
 namespace nowcastd {
 
+class Archive;
+
 /// A closed tick. A sensor slower than the step shows its last sample for as long as that is current.
 struct Tick {
   TickNumber number = 0;
@@ -39,6 +41,8 @@ class TickAssembler {
 
   /// Counts every sensor as live again. Some loggers are silent all night.
   void expect_all();
+
+  void persist(const Archive& archive);
 
  private:
   struct Source {

@@ -6,6 +6,8 @@ struct Location {
   double latitude = 0;   ///< Degrees north.
   double longitude = 0;  ///< Degrees east.
   double altitude = 0;   ///< Metres.
+
+  bool operator==(const Location&) const = default;
 };
 
 /// Metres on the plane that touches the Earth at a site's centre.

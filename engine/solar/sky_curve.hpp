@@ -16,6 +16,8 @@ struct Sky {
   double height = 0;     ///< Sine of the sun's apparent elevation.
   double east = 0;       ///< Eastward part of the sun's direction: positive before noon.
   double day_phase = 0;
+
+  void persist(auto& io) { io(clear, diffuse, reference, ceiling, height, east, day_phase); }
 };
 
 /// The sine of 5°. Forecasts for a lower sun are not judged.

@@ -11,6 +11,8 @@ struct Atmosphere {
   double precipitable_water = 1.5;  ///< cm, from 0.2 to 10.
   Model model = Model::kSolis;
   double linke_turbidity = 3;  ///< For Kasten's model, in place of the first two.
+
+  bool operator==(const Atmosphere&) const = default;
 };
 
 /// The simplified Solis clear sky (Ineichen 2008). Each component follows I0 exp(-tau / sin^b h),

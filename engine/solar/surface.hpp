@@ -16,6 +16,8 @@ struct Tracker {
 
   /// The rotation, positive to the west when the axis points south (Anderson and Mikofski 2020).
   double angle(const Direction& sun) const;
+
+  bool operator==(const Tracker&) const = default;
 };
 
 /// Degrees. The azimuth runs clockwise from north. A tracker overrides both.
@@ -26,6 +28,8 @@ struct Surface {
 
   /// Whether a sensor on one tells the irradiance on the other.
   bool resembles(const Surface& other) const;
+
+  bool operator==(const Surface&) const = default;
 };
 
 /// Says which way a surface faces, with no trigonometry if it is fixed.

@@ -21,6 +21,12 @@ class VariogramEstimator {
 
   const Variogram& variogram() const { return variogram_; }
 
+  /// `exact` is for what holds only with the same places.
+  void persist(const auto& shared, const auto& exact) {
+    shared.only_if(column_.size() >= kMinPlaces).keep("variogram", variogram_.range, variogram_.nugget);
+    exact.keep("covariances", schedule_, sums_, stride_);
+  }
+
  private:
   void climb();
   double deviance(const Variogram& candidate);

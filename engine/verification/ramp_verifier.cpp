@@ -1,5 +1,6 @@
 #include "engine/verification/ramp_verifier.hpp"
 
+#include "engine/state/archive.hpp"
 #include "engine/verification/verifier.hpp"
 
 namespace nowcastd {
@@ -26,6 +27,15 @@ void RampVerifier::pass(TickNumber tick, double truth, const Sky& sky, std::span
     }
     if (Issued* kept = known(truth) && !ramps.empty() ? backlogs_[h].issue(tick) : nullptr)
       *kept = {truth, ramps[h]};
+  }
+}
+
+void RampVerifier::persist(const Archive& archive) {
+  archive.recent().keep("truths", truths_);
+  for (std::size_t h = 0; h < backlogs_.size(); ++h) {
+    const Archive own = archive.at(backlogs_[h].horizon());
+    own.keep("ramp scores", scores_[h]);
+    own.recent().keep("ramps", backlogs_[h]);
   }
 }
 

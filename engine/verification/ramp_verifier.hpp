@@ -7,6 +7,8 @@
 
 namespace nowcastd {
 
+class Archive;
+
 /// Scores one series' ramp risk once each stretch has passed, if the sun was over 5° up at both its ends.
 class RampVerifier {
  public:
@@ -17,10 +19,15 @@ class RampVerifier {
 
   const std::vector<RampScores>& scores() const { return scores_; }
 
+  void clear_counts() { scores_.assign(scores_.size(), {}); }
+  void persist(const Archive& archive);
+
  private:
   struct Issued {
     double power = 0;
     Ramp ramp;
+
+    void persist(auto& io) { io(power, ramp); }
   };
 
   const Series* series_;

@@ -30,7 +30,9 @@ void Scores::add(const Distribution& forecast, const Baselines& baselines, doubl
   sums_[kCovered] += outside == 0 ? 1 : 0;
   sums_[kWidth] += high - low;
   sums_[kInterval] += high - low + 10 * outside;
-  ranks_[std::ranges::count_if(forecast.knots, [&](double knot) { return knot < truth; })] += 1;
+  std::size_t rank = 0;
+  for (const double knot : forecast.knots) rank += static_cast<std::size_t>(knot < truth);
+  ranks_[rank] += 1;
   sums_[kPinball] += mean_pinball(forecast, truth, levels);
 
   // The CRPS is twice the pinball loss integrated over all levels.
@@ -47,6 +49,11 @@ Scores& Scores::operator+=(const Scores& other) {
   lowest_ = std::min(lowest_, other.lowest_);
   highest_ = std::max(highest_, other.highest_);
   return *this;
+}
+
+void Scores::fade(double factor) {
+  nowcastd::fade(sums_, factor);
+  nowcastd::fade(ranks_, factor);
 }
 
 Distribution::Knots Scores::reliability() const {

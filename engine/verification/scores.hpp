@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "engine/forecast.hpp"
 
 namespace nowcastd {
@@ -44,6 +46,10 @@ class Scores {
   /// 1 - RMSE / the baseline's RMSE.
   double skill_over_persistence() const { return 1 - std::sqrt(sums_[kSquared] / sums_[kPersistence]); }
   double skill_over_cliper() const { return 1 - std::sqrt(sums_[kSquared] / sums_[kCliper]); }
+
+  /// Scales down the weight of all that has been added.
+  void fade(double factor);
+  void persist(auto& io) { io(sums_, ranks_, lowest_, highest_); }
 
  private:
   enum Sum {
@@ -91,6 +97,8 @@ class RampScores {
   double energy_mae() const { return mean(kEnergyAbsolute); }
   double energy_bias() const { return mean(kEnergyError); }
 
+  void persist(auto& io) { io(sums_); }
+
  private:
   enum Sum { kCount, kPinball, kBroken, kForecast, kDropped, kBrier, kEnergyAbsolute, kEnergyError, kSums };
 
@@ -99,14 +107,23 @@ class RampScores {
   std::array<double, kSums> sums_{};
 };
 
+/// One model's share in the ensemble's mean.
+struct ModelWeight {
+  std::string_view model;
+  std::vector<double> by_horizon;
+};
+
 struct SeriesScores {
   const Series* series;
-  std::vector<Scores> by_horizon;
-  std::vector<RampScores> ramps;  ///< By horizon, if the series has ramp risk.
+  std::vector<Scores> by_horizon;  ///< Since the counts were last cleared.
+  /// By horizon, fading over 12 hours of daylight, 500 ticks or 50 horizons, whichever is longest.
+  std::vector<Scores> recent;
+  std::vector<RampScores> ramps;     ///< By horizon, if the series has ramp risk.
+  std::vector<ModelWeight> weights;  ///< Of the ensemble, unless the target is a point.
 };
 
 constexpr double pinball_loss(double level, double quantile, double truth) {
-  return (truth - quantile) * (truth < quantile ? level - 1 : level);
+  return std::max((truth - quantile) * level, (truth - quantile) * (level - 1));
 }
 
 /// The mean distance of the scenarios from the truth, less half their mean distance from each other: the

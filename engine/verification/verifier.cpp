@@ -1,7 +1,13 @@
 #include "engine/verification/verifier.hpp"
 
+#include <utility>
+
+#include "engine/state/archive.hpp"
+
 namespace nowcastd {
 namespace {
+
+constexpr double kBlocksPerMemory = 16;
 
 /// The daylight ticks of a year.
 double climate_memory(Duration step) { return 4380h / step; }
@@ -10,24 +16,38 @@ double climate_memory(Duration step) { return 4380h / step; }
 
 Verifier::Verifier(const Series& series) : series_(&series), climate_(climate_memory(series.step)) {
   for (const Duration horizon : series.horizons) {
-    horizons_.push_back(
-        {Backlog<Issued>(horizon / series.step, Thinning::to(kMaxPending, horizon / series.step)), climate_,
-         climate_});
+    const Thinning thinning = Thinning::to(kMaxPending, horizon / series.step);
+    const TickNumber memory = std::max<Duration>({12h, 500 * series.step, 50 * horizon}) / series.step;
+    horizons_.push_back({Backlog<Issued>(horizon / series.step, thinning), climate_, climate_,
+                         static_cast<double>(memory) / thinning.stride / kBlocksPerMemory});
   }
 }
 
 void Verifier::observe(TickNumber tick, double truth, const Sky& sky) {
-  if (!known(truth) || sky.height < kLowestScoredSun || sky.reference <= 0) return;
+  tick_ = tick;
+  truth_ = sky.height >= kLowestScoredSun && sky.reference > 0 ? truth : kMissing;
+  if (!known(truth_)) return;
   index_ = std::clamp(truth / sky.reference, 0.0, 2.0);
   climate_.add(index_);
+}
+
+void Verifier::settle() {
+  if (!known(truth_)) return;
   for (Horizon& horizon : horizons_) {
-    const Issued* issued = horizon.backlog.due(tick);
+    const Issued* issued = horizon.backlog.due(tick_);
     if (issued == nullptr) continue;
     const double anomaly = issued->index - climate_.value();
     horizon.covariance.add(anomaly * (index_ - climate_.value()));
     horizon.variance.add(square(anomaly));
-    if (issued->scored) horizon.scores.add(issued->forecast, issued->baselines, truth, series_->levels);
+    if (issued->scored) horizon.block.add(issued->forecast, issued->baselines, truth_, series_->levels);
+    if (horizon.block.count() >= horizon.block_size) horizon.close_block();
   }
+}
+
+void Verifier::Horizon::close_block() {
+  recent.fade(std::exp(-block.count() / block_size / kBlocksPerMemory));
+  recent += block;
+  total += std::exchange(block, {});
 }
 
 void Verifier::expect(TickNumber tick, std::span<const Sky> skies, std::span<const Distribution> ahead) {
@@ -49,8 +69,27 @@ void Verifier::expect(TickNumber tick, std::span<const Sky> skies, std::span<con
 
 SeriesScores Verifier::scores() const {
   SeriesScores result{series_};
-  for (const Horizon& horizon : horizons_) result.by_horizon.push_back(horizon.scores);
+  for (const Horizon& horizon : horizons_) {
+    result.by_horizon.push_back(Scores(horizon.total) += horizon.block);
+    result.recent.push_back(Scores(horizon.recent) += horizon.block);
+  }
   return result;
+}
+
+void Verifier::clear_counts() {
+  for (Horizon& horizon : horizons_) {
+    horizon.close_block();
+    horizon.total = {};
+  }
+}
+
+void Verifier::persist(const Archive& archive) {
+  archive.keep("baselines", index_, climate_);
+  for (Horizon& horizon : horizons_) {
+    const Archive own = archive.at(horizon.backlog.horizon());
+    own.keep("scores", horizon.covariance, horizon.variance, horizon.block, horizon.total, horizon.recent);
+    own.recent().keep("pending", horizon.backlog);
+  }
 }
 
 }  // namespace nowcastd

@@ -7,6 +7,8 @@
 
 namespace nowcastd {
 
+class Archive;
+
 /// Scores one series of forecasts as their truths arrive, where the sun is more than 5° up. Runs its own
 /// persistence and CLIPER beside them, so that skill compares the same ticks.
 class Verifier {
@@ -21,7 +23,12 @@ class Verifier {
   /// Call on every tick. `ahead` is empty if no forecast was issued.
   void expect(TickNumber tick, std::span<const Sky> skies, std::span<const Distribution> ahead);
 
+  /// Call on every tick, last. Scores the forecasts that were about it.
+  void settle();
+
   SeriesScores scores() const;
+  void clear_counts();
+  void persist(const Archive& archive);
 
  private:
   struct Issued {
@@ -29,17 +36,26 @@ class Verifier {
     bool scored = false;
     Baselines baselines;
     Distribution forecast;
+
+    void persist(auto& io) { io(index, scored, baselines.persistence, baselines.cliper, forecast); }
   };
 
   struct Horizon {
     Backlog<Issued> backlog;
     RunningMean covariance;  ///< Of the index at issue and its outcome.
     RunningMean variance;
-    Scores scores;
+    double block_size;
+    Scores block;  ///< Not yet in the next two.
+    Scores total;
+    Scores recent;
+
+    void close_block();
   };
 
   const Series* series_;
   std::vector<Horizon> horizons_;
+  TickNumber tick_ = 0;
+  double truth_ = kMissing;  ///< Of that tick, if it counts.
   double index_ = kMissing;  ///< The last one measured.
   RunningMean climate_;
 };

@@ -24,7 +24,8 @@ bool same_forecasts(const std::vector<Issued>& a, const std::vector<Issued>& b) 
     return x.mean == y.mean && x.knots == y.knots;
   };
   return !a.empty() && std::ranges::equal(a, b, [&](const Issued& x, const Issued& y) {
-    return x.target == y.target && x.time == y.time && std::ranges::equal(x.ahead, y.ahead, same_numbers);
+    return x.target == y.target && x.time == y.time && std::ranges::equal(x.ahead, y.ahead, same_numbers) &&
+           std::ranges::equal(x.ramps, y.ramps, same_numbers, &Ramp::minimum, &Ramp::minimum);
   });
 }
 
@@ -39,7 +40,8 @@ Scenario::Scenario(const SiteOptions& site, Clock clock, Reporting reporting,
                           f.status,
                           f.observed,
                           {f.clear_sky.begin(), f.clear_sky.end()},
-                          {f.ahead.begin(), f.ahead.end()}});
+                          {f.ahead.begin(), f.ahead.end()},
+                          {f.ramps.begin(), f.ramps.end()}});
       }) {}
 
 void Scenario::simulate(Time from, Duration length, const Tamper& tamper) {

@@ -26,6 +26,7 @@ struct Issued {
   double observed;
   std::vector<double> clear_sky;
   std::vector<Distribution> ahead;
+  std::vector<Ramp> ramps;
 };
 
 bool same_forecasts(const std::vector<Issued>& a, const std::vector<Issued>& b);

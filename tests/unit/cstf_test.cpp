@@ -76,8 +76,9 @@ TEST_CASE("cstf: forecasts the air temperature from a wind direction that crosse
     const double direction = 60 * random.normal();
     scene.weather = {next, std::fmod(direction + 720, 360)};
     next = 20 + 5 * std::sin(radians(15.0 * scene.tick)) + 3 * std::sin(radians(direction));
-    model.learn(scene);
+    model.follow(scene);
     model.predict(scene, ahead);
+    model.learn(scene);
     error.add(std::abs(model.forecast_weather(0, 0) - next));
   }
   CHECK(error.value() < 0.5);  // The daily course alone misses by 1.7.

@@ -43,12 +43,12 @@ TEST_CASE("each memory of a multi-memory regression equals its batch solution, a
     x.push_back({random.normal(), random.normal()});
     y.push_back((i < 600 ? 1 : 3) * x.back()[0] + 0.1 * random.normal());
     regression.learn(x.back(), std::array{y.back(), -y.back()}, 1);
+    if (regression.awaits_refit()) regression.refit();
   }
-  for (int i = 0; i < 3; ++i)
-    regression.learn(std::array{0.0, 0.0}, std::array{0.0, 0.0}, 1);  // Each gets its turn.
+  for (int i = 0; i < 3; ++i) regression.refit();  // Each gets its turn.
   const std::array first{1.0, 0.0};
-  CHECK_NEAR(regression.predict(first, 1, 2), -batch_least_squares(x, y, 0.5)[0], 1e-10);
-  CHECK_NEAR(regression.predict(first, 0, 0), 3, 0.1);
+  CHECK_NEAR(regression.predict(first)[2][1], static_cast<float>(-batch_least_squares(x, y, 0.5)[0]), 1e-10);
+  CHECK_NEAR(regression.predict(first)[0][0], 3, 0.1);
 }
 
 TEST_CASE("the quantile network learns a skewed distribution whose width depends on an input") {

@@ -27,7 +27,9 @@ void check_sane(const Scenario& scenario) {
 
 class Failing final : public Model {
  public:
-  void learn(const Scene& /*scene*/) override { ++seen_; }
+  void follow(const Scene& /*scene*/) override { ++seen_; }
+  void learn(const Scene& /*scene*/) override {}
+  void persist(const Filing& /*filing*/) override {}
   void predict(const Scene& /*scene*/, Grid<Prediction>& ahead) override {
     ahead[0][0].mean = seen_ < 3 ? 0.2 : kMissing;
   }
@@ -105,7 +107,7 @@ TEST_CASE("a model that fails is started afresh, and persistence stands in") {
   Member member(kind, layout);
   std::vector<double> means;
   for (int tick = 0; tick < 4; ++tick) {
-    member.update(scene);
+    member.predict(scene);
     means.push_back(member.predictions(0)[0].mean);
   }
   CHECK(means == std::vector{0.2, 0.2, 0.9, 0.2});

@@ -44,6 +44,7 @@ TEST_CASE("on an AR(1) index, CLIPER is as good as the true forecast") {
     anomaly = 0.7 * anomaly + 0.05 * random.normal();
     verifier.observe(tick, 1000 * (0.7 + anomaly), skies[0]);
     verifier.expect(tick, skies, std::array{Distribution::normal(1000 * (0.7 + 0.49 * anomaly), 60)});
+    verifier.settle();
   }
   const Scores scores = verifier.scores().by_horizon[0];
   CHECK(scores.count() == 29'998);

@@ -1,0 +1,101 @@
+#include "engine/pipeline/plant_stage.hpp"
+
+namespace nowcastd {
+namespace {
+
+Layout plant_layout(const SiteOptions& site, const ForecastOptions& forecast, const Layout& inverters) {
+  Station plant{.id = "plant", .quantity = Quantity::kPac, .typical = 0, .capacity = 0};
+  for (const Station& inverter : inverters.stations) {
+    plant.typical += inverter.typical;
+    plant.capacity += inverter.capacity;
+  }
+  plant.capacity = std::min(plant.capacity, site.export_limit.value_or(kInfinity));
+  plant.typical = std::min(plant.typical, plant.capacity);
+  Layout layout = empty_layout(forecast);
+  layout.stations = {plant};
+  layout.guided = true;
+  return layout;
+}
+
+}  // namespace
+
+PlantStage::PlantStage(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting,
+                       const Stage& inverters, Tracks tracks)
+    : inverters_(&inverters),
+      tracks_(tracks),
+      export_limit_(site.export_limit),
+      level_(site, forecast, reporting, plant_layout(site, forecast, inverters.layout()), {tracks}) {}
+
+void PlantStage::update() {
+  const Stage& inverters = *inverters_;
+  const std::vector<StationView>& views = inverters.scene().stations;
+  const double capacity = level_.stage().layout().stations[0].capacity;
+  const auto total = [&](auto value) {
+    double sum = 0;
+    for (std::size_t i = 0; i < views.size(); ++i) sum += value(i);
+    return std::min(sum, capacity);
+  };
+  const auto joint_sky = [&](auto sky_of) {
+    Sky sky = sky_of(0);
+    sky.clear = total([&](std::size_t i) { return sky_of(i).clear; });
+    sky.reference = total([&](std::size_t i) { return sky_of(i).reference; });
+    sky.ceiling = capacity;
+    return sky;
+  };
+
+  level_.stage().begin(inverters.scene().tick);
+  StationView& plant = level_.stage().view(0);
+  plant.sky = joint_sky([&](std::size_t i) { return views[i].sky; });
+  for (std::size_t h = 0; h < plant.ahead.size(); ++h) {
+    plant.ahead[h] = joint_sky([&](std::size_t i) { return views[i].ahead[h]; });
+    if (plant.ahead[h].reference <= 0) continue;
+    Distribution sum;
+    for (std::size_t i = 0; i < views.size(); ++i)
+      sum.add(inverters.ensemble().forecasts(i)[h], views[i].ahead[h].reference);
+    sum = sum.scaled(1 / plant.ahead[h].reference, capacity / plant.ahead[h].reference);
+    const auto departure = [&](std::size_t knot) { return 0.5 * (sum.knots[knot] - sum.mean); };
+    plant.guidance[h] = {
+        sum.mean,
+        {departure(Distribution::kP10), departure(Distribution::kP90), departure(Distribution::kMedian)}};
+  }
+
+  const bool heard = std::ranges::any_of(views, known, &StationView::index) ||
+                     std::ranges::any_of(tracks_, [&](const InverterTrack& track) {
+                       return !plant.history.current() && known(track.observed());
+                     });
+  const double power =
+      total([&](std::size_t i) { return views[i].history.latest() * views[i].sky.reference; });
+  const double doubt = total([&](std::size_t i) { return views[i].doubt * views[i].sky.reference; });
+  level_.stage().measure(0, {.value = heard ? power : kMissing,
+                             .own = std::ranges::all_of(tracks_, known, &InverterTrack::observed),
+                             .doubt = known_or(doubt / plant.sky.reference, 0)});
+  level_.finish();
+}
+
+void PlantStage::issue(bool curtailed, bool wanted, const ForecastSink& sink) {
+  const auto scorable = [&](const InverterTrack& track) {
+    return track.scorable() && (export_limit_ || track.availability().state() != InverterState::kCurtailed);
+  };
+  const PowerLevel::Delivery delivery{
+      .observed = std::min(sum_over(tracks_, &InverterTrack::observed), level_.stage().view(0).sky.ceiling),
+      .scorable = !curtailed && std::ranges::all_of(tracks_, scorable),
+      .outage = outage_share()};
+  for (Outlet& outlet : level_.outlets()) level_.issue(outlet, delivery, wanted, sink);
+}
+
+/// Spare inverters make up for a trip under an export limit.
+double PlantStage::outage_share() const {
+  double available = 0;
+  double running = 0;
+  for (std::size_t i = 0; i < tracks_.size(); ++i) {
+    const StationView& view = inverters_->scene().stations[i];
+    const double power =
+        view.history.latest() * view.sky.reference + 1e-9 * tracks_[i].model().options().pac0;
+    available += power;
+    running += tracks_[i].availability().state() == InverterState::kTripped ? 0 : power;
+  }
+  const double cap = export_limit_.value_or(kInfinity);
+  return 1 - std::min(running, cap) / std::min(available, cap);
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "engine/pipeline/power_level.hpp"
+
+namespace nowcastd {
+
+/// Forecasts the sum of a site's inverters. It is a station of its own, guided by their means, because their
+/// errors partly cancel and their quantiles do not add.
+class PlantStage {
+ public:
+  /// `tracks` are the stations of `inverters`. Both must outlive it.
+  PlantStage(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting,
+             const Stage& inverters, Tracks tracks);
+
+  /// Call after each tick of the inverters.
+  void update();
+  /// `curtailed` is by a setpoint. The export limit is part of the plant, and no curtailment.
+  void issue(bool curtailed, bool wanted, const ForecastSink& sink);
+
+  PowerLevel& level() { return level_; }
+
+ private:
+  double outage_share() const;
+
+  const Stage* inverters_;
+  Tracks tracks_;
+  std::optional<double> export_limit_;
+  PowerLevel level_;
+};
+
+}  // namespace nowcastd

@@ -1,0 +1,79 @@
+#include "engine/pipeline/power_level.hpp"
+
+namespace nowcastd {
+namespace {
+
+SkyCurve course_of(const SiteOptions& site, const ForecastOptions& forecast, Tracks parts, double capacity) {
+  auto response = [parts, capacity](const Sun& sun, const Irradiance& clear) {
+    const auto power = [&](const InverterTrack& track) {
+      return track.model().ac(track.model().dc(clear, sun, {}).total());
+    };
+    return Sky{.clear = std::min(sum_over(parts, power), capacity), .ceiling = capacity};
+  };
+  return {site.location, site.atmosphere, response, forecast.step, forecast.horizons.back()};
+}
+
+}  // namespace
+
+PowerLevel::PowerLevel(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting,
+                       Layout layout, std::vector<Tracks> parts)
+    : stage_(std::move(layout), reporting),
+      parts_(std::move(parts)),
+      ahead_(forecast.horizons.size()),
+      ramps_(forecast.horizons.size()) {
+  std::vector<SkyCurve> courses;
+  for (std::size_t i = 0; i < parts_.size(); ++i) {
+    const Station& station = stage_.layout().stations[i];
+    courses.push_back(course_of(site, forecast, parts_[i], station.capacity));
+    for (const std::string& model : reporting.models) {
+      Series series = series_of(site, forecast, station.id, model, Quantity::kPac);
+      series.capacity = station.capacity;
+      if (model == kEnsemble) series.ramp = forecast.ramp;
+      outlets_.emplace_back(i, series);
+    }
+  }
+  if (forecast.ramp.any()) risk_.emplace(stage_, forecast.ramp, std::move(courses));
+}
+
+void PowerLevel::finish() {
+  stage_.finish();
+  if (risk_) risk_->update();
+}
+
+void PowerLevel::issue(Outlet& outlet, const Delivery& delivery, bool wanted, const ForecastSink& sink) {
+  const std::size_t station = outlet.station();
+  const StationView& view = stage_.view(station);
+  TargetView target{.tick = stage_.scene().tick,
+                    .status = stage_.status(station),
+                    .observed = delivery.observed,
+                    .truth = delivery.scorable ? delivery.observed : kMissing,
+                    .sky = view.sky,
+                    .skies = view.ahead};
+  if (!wanted) return outlet.pass(target, sink);
+
+  stage_.forecast(outlet.series().model, station, ahead_);
+  const Time now = end_of(target.tick, outlet.series().step);
+  for (std::size_t h = 0; delivery.outage > 0 && h < ahead_.size(); ++h) {
+    double lasts = 0;
+    for (const InverterTrack& track : parts_[station])
+      lasts = std::max(lasts, track.availability().still_out(now, now + outlet.series().horizons[h]));
+    ahead_[h] = Distribution::mixture(ahead_[h], ahead_[h].scaled(1 - delivery.outage, kInfinity), lasts);
+  }
+  target.ahead = ahead_;
+  if (outlet.series().ramp.any()) {
+    risk_->assess(station, ahead_, delivery.outage, ramps_);
+    target.ramps = ramps_;
+  }
+  outlet.pass(target, sink);
+}
+
+void PowerLevel::learn_ramps() {
+  if (risk_) risk_->learn();
+}
+
+void PowerLevel::persist(const Archive& archive) {
+  stage_.persist(archive);
+  if (risk_) risk_->persist(archive.at("ramp"));
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "engine/pipeline/inverter_track.hpp"
+#include "engine/pipeline/ramp_risk.hpp"
+
+namespace nowcastd {
+
+using Tracks = std::span<const InverterTrack>;
+
+template <class Value>
+double sum_over(Tracks tracks, Value value) {
+  double sum = 0;
+  for (const InverterTrack& track : tracks) sum += std::invoke(value, track);
+  return sum;
+}
+
+/// A stage of power with its ramp risk and outlets: the inverters, or the plant. Its stations are of the
+/// available power, and what it issues also allows for trips.
+class PowerLevel {
+ public:
+  /// What a station delivered in this tick.
+  struct Delivery {
+    double observed;
+    bool scorable;
+    double outage;  ///< The share of its available power that trips take away.
+  };
+
+  /// `parts` are the inverters that make up each station.
+  PowerLevel(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting,
+             Layout layout, std::vector<Tracks> parts);
+
+  /// Call in place of the stage's own.
+  void finish();
+  void issue(Outlet& outlet, const Delivery& delivery, bool wanted, const ForecastSink& sink);
+  void learn_ramps();
+
+  Stage& stage() { return stage_; }
+  const Stage& stage() const { return stage_; }
+  std::span<Outlet> outlets() { return outlets_; }
+
+  void persist(const Archive& archive);
+
+ private:
+  Stage stage_;
+  std::vector<Tracks> parts_;
+  std::optional<RampRisk> risk_;
+  std::vector<Outlet> outlets_;
+  std::vector<Distribution> ahead_;
+  std::vector<Ramp> ramps_;
+};
+
+}  // namespace nowcastd

@@ -27,9 +27,20 @@ struct Engine::State {
     sites[site] = restored(site, saved(*sites[site]), amnesia);
   }
 
+  template <class Input>
+  void drive(std::size_t index, Input input) {
+    Site& site = *sites.at(index);
+    const bool was_waiting = site.has_ticked();
+    input(site);
+    if (!defers) site.learn();
+    if (site.has_ticked() && !was_waiting) waiting.push_back(index);
+  }
+
   EngineOptions options;
   ForecastSink sink;
   std::vector<std::unique_ptr<Site>> sites;
+  bool defers = false;
+  std::vector<std::size_t> waiting;  ///< Sites that have a tick to learn from.
 };
 
 Engine::Engine(EngineOptions options, ForecastSink sink) : state_(std::make_unique<State>()) {
@@ -41,17 +52,30 @@ Engine::Engine(Engine&& other) noexcept = default;
 Engine& Engine::operator=(Engine&& other) noexcept = default;
 Engine::~Engine() = default;
 
-Verdict Engine::add(const Sample& sample) { return state_->sites.at(sample.source.site)->add(sample); }
+Verdict Engine::add(const Sample& sample) {
+  Verdict verdict{};
+  state_->drive(sample.source.site, [&](Site& site) { verdict = site.add(sample); });
+  return verdict;
+}
 
 void Engine::reject(SensorRef source, Verdict reason) {
   state_->sites.at(source.site)->reject(source.sensor, reason);
 }
 
 void Engine::advance(Time now) {
-  for (const auto& site : state_->sites) site->advance(now);
+  for (std::size_t site = 0; site < state_->sites.size(); ++site) advance(site, now);
 }
 
-void Engine::advance(std::size_t site, Time now) { state_->sites.at(site)->advance(now); }
+void Engine::advance(std::size_t site, Time now) {
+  state_->drive(site, [&](Site& one) { one.advance(now); });
+}
+
+void Engine::defer_learning() { state_->defers = true; }
+
+void Engine::learn() {
+  for (const std::size_t site : state_->waiting) state_->sites[site]->learn();
+  state_->waiting.clear();
+}
 
 void Engine::finish() {
   for (const auto& site : state_->sites) site->finish();
@@ -59,11 +83,13 @@ void Engine::finish() {
 
 void Engine::reconfigure(EngineOptions options) {
   validate(options);
+  learn();
+  state_->waiting.reserve(options.sites.size());
   const EngineOptions before = std::exchange(state_->options, std::move(options));
   const EngineOptions& after = state_->options;
   std::vector<std::unique_ptr<Site>> old = std::exchange(state_->sites, {});
-  // Recorded data may be from any time.
-  const Amnesia amnesia{.recent = before.clock == Clock::kWall && after.clock != Clock::kWall};
+  // The data clock may be at any time.
+  const Amnesia amnesia{.recent = before.clock == Clock::kWall && after.clock == Clock::kData};
   for (const SiteOptions& site : after.sites) {
     const std::size_t was = std::ranges::find(before.sites, site.id, &SiteOptions::id) - before.sites.begin();
     if (was == old.size()) {
@@ -86,8 +112,10 @@ void Engine::reset(std::size_t site, std::string_view id) {
   state_->forget(site, amnesia);
 }
 
+void Engine::reset_clock(std::size_t site) { state_->forget(site, {.recent = true}); }
+
 void Engine::step_clock(Time now) {
-  for (std::size_t site = 0; site < state_->sites.size(); ++site) state_->forget(site, {.recent = true});
+  for (std::size_t site = 0; site < state_->sites.size(); ++site) reset_clock(site);
   advance(now);
 }
 

@@ -40,10 +40,18 @@ class Engine {
   /// Issues every tick that has ended, without waiting for more samples.
   void finish();
 
+  /// A site learns from a tick right after issuing it. From this call on, that waits for `learn` or for the
+  /// site's next tick, which leaves the processor to whatever passes the forecasts on. It changes no
+  /// forecast.
+  void defer_learning();
+  void learn();
+
   /// Keeps all that still holds of what has been learned. Throws `OptionError`, and then changes nothing.
   void reconfigure(EngineOptions options);
   /// Forgets what was learned at a site, or only of one of its sensors, points or inverters.
   void reset(std::size_t site, std::string_view id = {});
+  /// Forgets only what time it is at a site, so that the data clock can go back.
+  void reset_clock(std::size_t site);
   /// Sets the clock either way. Forecasts that await their truth are dropped, so nothing is learned across
   /// the step.
   void step_clock(Time now);

@@ -19,6 +19,7 @@ QuantileNetwork::Options network_options(const LearningPace& pace) {
   options.memory = std::max<double>((pace.is_fast ? 3 : 365) * pace.cases_per_day, options.capacity);
   options.rehearsals =
       pace.is_fast ? 1 : 8 * std::sqrt(to_seconds(pace.ahead / pace.horizon) / to_seconds(15min));
+  options.fills_soon = pace.is_fast;
   return options;
 }
 

@@ -23,7 +23,7 @@ Ensemble::Ensemble(const Layout& layout, const Reporting& reporting)
   }
   for (const std::vector<std::size_t>& pool : layout.pools()) {
     for (std::size_t h = 0; h < layout.horizons.size(); ++h) {
-      const LearningPace pace(layout, pool.size(), h);
+      const LearningPace pace(layout, pool, h);
       Blend& blend = blends_.emplace_back(Blend{h, pool, {}, Calibrator(pace)});
       for (const std::size_t station : pool) blend.combiners.emplace_back(pace, station, h, combined());
     }

@@ -6,17 +6,26 @@ namespace nowcastd {
 
 /// How fast a pool of stations can learn about one horizon. It is all that the ensemble's defaults depend on.
 struct LearningPace {
-  LearningPace(const Layout& layout, std::size_t pool_size, std::size_t horizon_index)
+  LearningPace(const Layout& layout, std::span<const std::size_t> pool, std::size_t horizon_index)
       : horizon(layout.horizons[horizon_index]),
         ahead(horizon * layout.step),
         is_fast(layout.is_fast()),
-        stations(pool_size),
+        stations(pool.size()),
         stride(std::max<TickNumber>(layout.thinning(horizon, 0).stride, is_fast ? 2 : 1)),
-        cases_per_day(layout.ticks_per_day() * pool_size / stride),
+        cases_per_day(layout.ticks_per_day() * stations / stride),
         overlap(std::max(1.0, static_cast<double>(horizon) / stride)),
-        pooled_overlap(overlap * (is_fast ? std::pow(pool_size, horizon / (horizon + 30.0)) : 1)) {}
+        pooled_overlap(overlap *
+                       std::pow(stations, is_fast ? horizon / (horizon + 30.0) : likeness(layout, pool))) {}
 
   Thinning thinning(std::size_t station) const { return {stride, static_cast<TickNumber>(station)}; }
+
+  /// Near 1 if the stations are so close that, over a slow step, they all see the same sky. Else near 0.
+  static double likeness(const Layout& layout, std::span<const std::size_t> pool) {
+    double farthest = 0;
+    for (const Offset& place : layout.positions(pool))
+      farthest = std::max(farthest, distance(place, layout.stations[pool[0]].position));
+    return square(layout.prior_variogram().correlation(farthest));
+  }
 
   TickNumber horizon;
   Duration ahead;

@@ -83,6 +83,9 @@ QuantileNetwork::QuantileNetwork(const Options& options)
       even_error_(options.memory, options.prior_error, 20 * options.overlap),
       squared_error_(options.memory, 2 * square(options.prior_error), 1) {
   lessons_.reserve(options.capacity);
+  if (!options.fills_soon) return;
+  lessons_.resize(options.capacity);  // Touching the memory takes it from the system now.
+  lessons_.clear();
 }
 
 void QuantileNetwork::learn(const Case& issued, double outcome, double weight) {

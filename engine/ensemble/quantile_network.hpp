@@ -31,8 +31,8 @@ class QuantileNetwork {
     double rehearsals = 8;        ///< Per new case.
     double overlap = 1;           ///< How many cases tell as much as one independent one.
     double prior_error = 0.1;     ///< The mean absolute error that is assumed at first.
+    bool fills_soon = false;      ///< In hours, and not in months.
   };
-
   explicit QuantileNetwork(const Options& options);
 
   void learn(const Case& issued, double outcome, double weight);

@@ -64,7 +64,7 @@ double Distribution::probability_below(double value) const {
              (value - knots[above - 1]) / (knots[above] - knots[above - 1]));
 }
 
-double Distribution::quantile(double level) const {
+Distribution::Place::Place(double level) {
   // Every knot's level is a whole number of half percents.
   static constexpr auto kKnotBelow = [] {
     std::array<std::uint8_t, 201> table{};
@@ -73,9 +73,8 @@ double Distribution::quantile(double level) const {
     }
     return table;
   }();
-  const std::size_t below = kKnotBelow[static_cast<std::size_t>(std::clamp(level, 0.0, 1.0) * 200)];
-  const double share = (level - kLevels[below]) / (kLevels[below + 1] - kLevels[below]);
-  return std::min(std::max(mix(knots[below], knots[below + 1], share), knots[below]), knots[below + 1]);
+  below = kKnotBelow[static_cast<std::size_t>(std::clamp(level, 0.0, 1.0) * 200)];
+  share = (level - kLevels[below]) / (kLevels[below + 1] - kLevels[below]);
 }
 
 void Distribution::widen(double deviation) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "engine/numeric.hpp"
@@ -40,7 +41,18 @@ struct Distribution {
   static Distribution mixture(const Distribution& a, const Distribution& b, double share);
 
   /// `level` is a fraction from 0.01 to 0.99.
-  double quantile(double level) const;
+  double quantile(double level) const { return quantile(Place(level)); }
+  /// Where a level lies among the knots, to be worked out once for many distributions.
+  struct Place {
+    explicit Place(double level);
+    std::size_t below;
+    double share;
+  };
+  double quantile(const Place& place) const {
+    const double low = knots[place.below];
+    const double high = knots[place.below + 1];
+    return std::min(std::max(mix(low, high, place.share), low), high);
+  }
 
   /// For a quantity that cannot be negative. Below the first knot it falls to 0 in a straight line.
   double probability_below(double value) const;

@@ -11,41 +11,57 @@ namespace nowcastd {
 MultiMemoryRegression::MultiMemoryRegression(std::size_t inputs, std::size_t outputs, const Options& options)
     : options_(options),
       schedule_(8, options.refit_period, options.turn),
-      recent_{SymmetricMatrix(inputs), {inputs, padded(outputs)}},
+      rows_(2 * options.refit_period, padded(inputs) + padded(outputs)),
+      column_(rows_.rows()),
+      products_(rows_.columns()),
+      solution_(inputs, padded(outputs)),
       coefficients_(inputs, kMemories * padded(outputs)),
       solver_(inputs),
       x_(inputs),
       predictions_(kMemories, padded(outputs)) {
-  sums_.fill(recent_);
+  sums_.fill({SymmetricMatrix(inputs), solution_});
 }
 
 void MultiMemoryRegression::learn(Values x, Values y, double weight) {
   if (!known(dot(x, x) + dot(y, y) + weight)) return;
-  recent_.gram.add_outer(weight, x);
-  for (std::size_t i = 0; i < x.size(); ++i) add_scaled(recent_.moments[i], weight * x[i], y);
-  ++unfaded_;
+  if (pending_ == rows_.rows()) add_pending_rows();
+  const auto weighted = [root = std::sqrt(weight)](double value) { return root * value; };
+  const std::span<double> row = rows_[pending_++];
+  std::ranges::transform(x, row.begin(), weighted);
+  std::ranges::transform(y, row.begin() + padded(x.size()), weighted);
   awaits_refit_ = schedule_.count_row() || awaits_refit_;
 }
 
-void MultiMemoryRegression::refit() {
-  for (std::size_t memory = 0; memory < kMemories; ++memory) {
-    const double fading = std::exp(-static_cast<double>(unfaded_) / options_.memories[memory]);
-    fade_and_add(sums_[memory].gram.cells(), fading, recent_.gram.cells());
-    fade_and_add(sums_[memory].moments.cells(), fading, recent_.moments.cells());
+void MultiMemoryRegression::add_pending_rows() {
+  std::array<double, kMemories> fading{};
+  for (std::size_t memory = 0; memory < kMemories; ++memory)
+    fading[memory] = std::exp(-static_cast<double>(pending_) / options_.memories[memory]);
+  for (std::size_t i = 0; i < x_.size(); ++i) {
+    const std::size_t first = i / 8 * 8;
+    for (std::size_t row = 0; row < pending_; ++row) column_[row] = rows_[row][i];
+    std::ranges::fill(products_, 0);
+    add_rows(std::span(products_).subspan(first), Values(column_).first(pending_), &rows_[0][first],
+             rows_.columns());
+    for (std::size_t memory = 0; memory < kMemories; ++memory) {
+      fade_and_add(sums_[memory].gram.from_diagonal(i), fading[memory],
+                   Values(products_).subspan(i, x_.size() - i));
+      fade_and_add(sums_[memory].moments[i], fading[memory], Values(products_).last(solution_.columns()));
+    }
   }
+  pending_ = 0;
+}
+
+void MultiMemoryRegression::refit() {
+  add_pending_rows();
   solver_.start(sums_[next_].gram, options_.ridge);
   solver_.finish();
   if (solver_.succeeded()) {
-    Grid<double>& solution = recent_.moments = sums_[next_].moments;
-    solver_.solve(solution);
-    for (std::size_t i = 0; i < solution.rows(); ++i)
-      std::ranges::copy(solution[i], coefficients_[i].begin() + next_ * solution.columns());
+    solver_.solve(solution_ = sums_[next_].moments);
+    for (std::size_t i = 0; i < solution_.rows(); ++i)
+      std::ranges::copy(solution_[i], coefficients_[i].begin() + next_ * solution_.columns());
   }
   next_ = (next_ + 1) % kMemories;
-  unfaded_ = 0;
   awaits_refit_ = false;
-  std::ranges::fill(recent_.gram.cells(), 0);
-  std::ranges::fill(recent_.moments.cells(), 0);
 }
 
 const Grid<float>& MultiMemoryRegression::predict(Values x) {
@@ -57,16 +73,20 @@ const Grid<float>& MultiMemoryRegression::predict(Values x) {
 
 void MultiMemoryRegression::persist(Fields& io, std::span<const std::string> inputs,
                                     std::span<const std::string> outputs) {
-  io(schedule_, awaits_refit_, unfaded_, next_);
+  io(schedule_, awaits_refit_, pending_, next_);
   const Alignment rows = io.align(inputs);
   const Alignment columns = io.align(outputs);
-  const auto persist_sums = [&](Sums& sums) {
+  // A change of horizons can shorten the period, and the last row then takes the place of the rest.
+  for (std::size_t i = 0; i < pending_; ++i) {
+    const std::span<double> row = rows_[std::min(i, rows_.rows() - 1)];
+    io.row(rows, row);
+    io.row(columns, row.last(solution_.columns()));
+  }
+  pending_ = std::min(pending_, rows_.rows());
+  for (std::size_t memory = 0; memory < kMemories; ++memory) {
+    Sums& sums = sums_[memory];
     io.symmetric(rows, [&](std::size_t i, std::size_t j) -> double& { return sums.gram.lower(i, j); });
     io.table(rows, columns, [&](std::size_t i, std::size_t j) -> double& { return sums.moments[i][j]; });
-  };
-  persist_sums(recent_);
-  for (std::size_t memory = 0; memory < kMemories; ++memory) {
-    persist_sums(sums_[memory]);
     io.table(rows, columns, [&](std::size_t i, std::size_t j) -> float& {
       return coefficients_[i][memory * predictions_.columns() + j];
     });

@@ -40,12 +40,19 @@ class MultiMemoryRegression {
     Grid<double> moments;  ///< By input, then output.
   };
 
+  void add_pending_rows();
+
   Options options_;
   RefitSchedule schedule_;
   bool awaits_refit_ = false;
-  std::size_t unfaded_ = 0;
   std::size_t next_ = 0;
-  Sums recent_;  ///< Since the last solve.
+  /// Those since the last solve: the inputs and then the outputs, each `padded`, times the root of their
+  /// weight. Summed together, they go through the large tables once and not once each.
+  Grid<double> rows_;
+  std::size_t pending_ = 0;
+  std::vector<double> column_;
+  std::vector<double> products_;
+  Grid<double> solution_;
   std::array<Sums, kMemories> sums_;
   /// By input, then memory and output. Every tick reads them all, and single precision halves that.
   Grid<float> coefficients_;

@@ -9,16 +9,23 @@ RecursiveLeastSquares::RecursiveLeastSquares(std::size_t size, const Options& op
     : options_(options),
       schedule_(1, options.refit_period, options.turn),
       gram_(size),
+      held_(options.batch, size + 1),
       moment_(size),
       coefficients_(size),
       solver_(options.solves_itself ? size : 0) {}
 
 void RecursiveLeastSquares::learn(Values x, double y, double weight) {
   if (!known(dot(x, x) + y * y + weight)) return;
-  gram_.add_outer(weight, x);
   add_scaled(moment_, weight * y, x);
+  if (holding_ < held_.rows()) {
+    *std::ranges::copy(x, held_[holding_++].begin()).out = weight;
+  } else {
+    add_held_rows();
+    gram_.add_outer(weight, x);
+  }
   if (!schedule_.count_row()) return;
 
+  add_held_rows();
   awaits_solve_ = !options_.solves_itself;
   if (options_.solves_itself) {
     solver_.start(gram_, options_.ridge);
@@ -30,10 +37,16 @@ void RecursiveLeastSquares::learn(Values x, double y, double weight) {
   fade(moment_, fading);
 }
 
+void RecursiveLeastSquares::add_held_rows() {
+  for (std::size_t i = 0; i < holding_; ++i) gram_.add_outer(held_[i].back(), held_[i].first(gram_.size()));
+  holding_ = 0;
+}
+
 double RecursiveLeastSquares::predict(Values x) const { return dot(x, coefficients_); }
 
 void RecursiveLeastSquares::pose(RidgeSolver& solver, std::span<double> moment) {
   awaits_solve_ = false;
+  add_held_rows();
   solver.start(gram_, options_.ridge);
   std::ranges::copy(moment_, moment.begin());
 }
@@ -45,6 +58,7 @@ void RecursiveLeastSquares::adopt(const RidgeSolver& finished, Values moment) {
 }
 
 void RecursiveLeastSquares::persist(Fields& io, std::span<const std::string> terms) {
+  add_held_rows();
   io(schedule_, awaits_solve_);
   const Alignment alignment = io.align(terms);
   io.symmetric(alignment, [&](std::size_t i, std::size_t j) -> double& { return gram_.lower(i, j); });
@@ -53,6 +67,7 @@ void RecursiveLeastSquares::persist(Fields& io, std::span<const std::string> ter
 }
 
 void RecursiveLeastSquares::persist(Fields& io) {
+  add_held_rows();
   io(schedule_, awaits_solve_, gram_.cells(), moment_, coefficients_);
 }
 

@@ -20,6 +20,9 @@ class RecursiveLeastSquares {
     std::size_t refit_period = 32;  ///< Rows between solves.
     std::size_t turn = 0;           ///< See `RefitSchedule`.
     bool solves_itself = true;      ///< Otherwise the owner does, through `pose` and `adopt`.
+    /// Rows that are held back and summed together, while a large matrix is in the cache. It changes no
+    /// result.
+    std::size_t batch = 0;
   };
   RecursiveLeastSquares(std::size_t size, const Options& options);
 
@@ -41,9 +44,13 @@ class RecursiveLeastSquares {
   void persist(Fields& io);
 
  private:
+  void add_held_rows();
+
   Options options_;
   RefitSchedule schedule_;
   SymmetricMatrix gram_;
+  Grid<double> held_;  ///< Each row, and then its weight.
+  std::size_t holding_ = 0;
   std::vector<double> moment_;
   std::vector<double> coefficients_;
   RidgeSolver solver_;

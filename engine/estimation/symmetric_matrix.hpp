@@ -15,6 +15,7 @@ class SymmetricMatrix {
   /// Needs `column` <= `row`.
   double& lower(std::size_t row, std::size_t column) { return cells_[start_of(column) + row - column]; }
   Values from_diagonal(std::size_t row) const { return Values(cells_).subspan(start_of(row), size_ - row); }
+  std::span<double> from_diagonal(std::size_t row) { return cells().subspan(start_of(row), size_ - row); }
   std::span<double> cells() { return cells_; }
   std::size_t size() const { return size_; }
 

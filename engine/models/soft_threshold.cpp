@@ -35,6 +35,13 @@ std::vector<Name> clues_of(const Layout& layout) {
   return used;
 }
 
+/// At slow steps a tick has time for a few whole solves.
+double solving_budget(const Layout& layout, std::size_t terms) {
+  if (layout.is_fast()) return 6e4 * (1 + layout.stations.size() / 4.0);
+  const std::size_t solves = 2 + layout.horizons.size() * layout.pools().size() / 8;
+  return std::pow(terms, 3) / 5 * solves;
+}
+
 }  // namespace
 
 SoftThreshold::SoftThreshold(const Layout& layout)
@@ -43,9 +50,7 @@ SoftThreshold::SoftThreshold(const Layout& layout)
       row_(terms_.size() * (1 + kLevels.size()) + kUnrests.size() * (kLagTerms + kLevels.size())),
       solver_(row_.size()),
       moment_(row_.size()),
-      budget_(layout.is_fast()
-                  ? 6e4 * (1 + layout.stations.size() / 4.0)
-                  : std::pow(row_.size(), 3) / 5 * (2 + layout.horizons.size() * layout.pools().size() / 8)) {
+      budget_(solving_budget(layout, row_.size())) {
   for (const std::vector<std::size_t>& pool : layout.pools()) {
     for (std::size_t h = 0; h < layout.horizons.size(); ++h) fits_.push_back(make_fit(layout, pool, h));
   }
@@ -68,7 +73,11 @@ SoftThreshold::Fit SoftThreshold::make_fit(const Layout& layout, const std::vect
           .reversion = 1 - 1 / (1 + std::pow(to_seconds(horizon * layout.step) / to_seconds(5h), 0.75)),
           .overlap = overlap * std::sqrt(pool.size()),
           .day = {row_.size(),
-                  {.memory = memory, .ridge = ridge, .refit_period = period, .solves_itself = false}},
+                  {.memory = memory,
+                   .ridge = ridge,
+                   .refit_period = period,
+                   .solves_itself = false,
+                   .batch = layout.is_fast() ? 15U : 0U}},
           .dawn = {kDawnSize, {.memory = memory / 10, .ridge = ridge / 5}}};
   for (const std::size_t station : pool)
     fit.backlogs.emplace_back(horizon, Thinning{stride, static_cast<TickNumber>(station)});

@@ -1,5 +1,7 @@
 #include "engine/pipeline/forecaster.hpp"
 
+#include <utility>
+
 #include "engine/pipeline/point_stage.hpp"
 #include "engine/pipeline/power_stage.hpp"
 
@@ -39,7 +41,12 @@ bool Forecaster::advance(Time now, bool input_ended) {
   return ticked;
 }
 
-bool Forecaster::learn_some() { return std::ranges::any_of(stages_, &Stage::learn_some); }
+bool Forecaster::learn_some() {
+  if (std::exchange(reviewed_, true)) return std::ranges::any_of(stages_, &Stage::learn_some);
+  for (const Output& output : outputs_) output.outlet->score();
+  if (power_) std::ranges::for_each(power_->levels(), &PowerLevel::learn_ramps);
+  return true;
+}
 
 void Forecaster::learn_all() {
   while (learn_some()) continue;
@@ -59,9 +66,8 @@ void Forecaster::process(const Tick& tick) {
   if (power_) {
     power_->update(tick);
     power_->issue(wanted, *sink_);
-    for (PowerLevel* level : power_->levels()) level->learn_ramps();
   }
-  for (const Output& output : outputs_) output.outlet->score();
+  reviewed_ = false;
 
   const bool was_up = sun_is_up_;
   sun_is_up_ = stages_[0]->view(0).sky.height > 0;

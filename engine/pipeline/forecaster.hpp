@@ -63,6 +63,7 @@ class Forecaster {
   std::unique_ptr<PowerStage> power_;
   std::vector<Stage*> stages_;
   std::vector<Output> outputs_;
+  bool reviewed_ = true;  ///< The last tick has been scored.
   bool sun_is_up_ = false;
 };
 

@@ -120,7 +120,7 @@ Sky InverterTrack::sky_of(const Period& period) const {
 }
 
 DcPower InverterTrack::dc_now(const Period& period, const Weather& weather, double temp_module) {
-  if (!guided()) return {kMissing, kMissing};
+  if (!guided() || sensors_->stage().is_stale()) return {kMissing, kMissing};
   DcPower sum;
   for (const Moment& moment : period.moments) {
     for (std::size_t array = 0; array < lights_.size() && moment.sun.apparent.up > 0.06; ++array) {

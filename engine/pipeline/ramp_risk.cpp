@@ -29,7 +29,7 @@ RampRisk::RampRisk(const Stage& stage, const RampOptions& options, std::vector<S
       trails_(courses_.size(), Trail(stage.layout().horizons.back())),
       lowest_(courses_.size(), stage.layout().horizons.size()) {
   for (std::size_t h = 0; (options.minimum || options.drop) && h < lowest_.columns(); ++h) {
-    const LearningPace pace(stage.layout(), courses_.size(), h);
+    const LearningPace pace(stage.layout(), stage.layout().targets(), h);
     Horizon& horizon = horizons_.emplace_back(Horizon{Calibrator(pace)});
     for (std::size_t station = 0; station < courses_.size(); ++station)
       horizon.floors.emplace_back(pace.horizon, pace.thinning(station));

@@ -1,5 +1,7 @@
 #include "engine/pipeline/site.hpp"
 
+#include <utility>
+
 #include "engine/models/filing.hpp"
 
 namespace nowcastd {
@@ -77,10 +79,11 @@ Verdict Site::use(const Sample& sample) {
 void Site::advance(Time now, bool input_ended) {
   now_ = std::max(now_, now);
   if (now_ == kNever) return;
-  bool ticked = false;
-  for (Forecaster* forecaster : by_step_) ticked = forecaster->advance(now_, input_ended) || ticked;
-  if (!ticked) return;
+  for (Forecaster* forecaster : by_step_) ticked_ = forecaster->advance(now_, input_ended) || ticked_;
+}
 
+void Site::learn() {
+  if (!std::exchange(ticked_, false)) return;
   // Slower forecasts learn a little on each tick of the fastest, so that their own ticks do not spike.
   by_step_[0]->learn_all();
   for (Forecaster* forecaster : by_step_) forecaster->learn_some();

@@ -17,6 +17,9 @@ class Site {
   Verdict add(const Sample& sample);
   void reject(std::size_t sensor, Verdict reason) { monitors_.at(sensor).record_rejection(reason, now_); }
   void advance(Time now, bool input_ended = false);
+  /// Whether a tick has closed since the last call to `learn`.
+  bool has_ticked() const { return ticked_; }
+  void learn();
   void finish();
   Time now() const { return now_; }
 
@@ -35,6 +38,7 @@ class Site {
   Reporting reporting_;
   Clock clock_;
   Time now_ = kNever;
+  bool ticked_ = false;
   JumpGuard jump_guard_;
   NeighbourCheck neighbours_;
   std::vector<SensorMonitor> monitors_;

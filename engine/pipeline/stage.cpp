@@ -148,7 +148,7 @@ bool Stage::is_long_ago(TickNumber tick) const {
 }
 
 ForecastStatus Stage::status(std::size_t station) const {
-  if (is_long_ago(last_input_)) return ForecastStatus::kStale;
+  if (is_stale()) return ForecastStatus::kStale;
   if (is_long_ago(tracks_[station].last_own)) return ForecastStatus::kDegraded;
   return tracks_[station].experience < kWarmUpTicks + layout_.horizons.back() ? ForecastStatus::kWarmingUp
                                                                               : ForecastStatus::kOk;

@@ -46,6 +46,7 @@ class Stage {
   void forecast(std::string_view model, std::size_t station, std::span<Distribution> ahead);
 
   ForecastStatus status(std::size_t station) const;
+  bool is_stale() const { return is_long_ago(last_input_); }
   /// Until then, ticks leave no trace, so it makes no difference how long before its input a daemon started.
   bool has_had_input() const { return has_had_input_; }
 

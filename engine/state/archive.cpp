@@ -71,6 +71,8 @@ Archive Archive::only_if(bool holds) const { return holds || !book_->amnesia ? *
 
 Archive Archive::at(std::string_view name) const { return {*book_, path_ + std::string(name) + '/'}; }
 
+Archive Archive::of(std::string_view id) const { return {*book_, path_ + '#' + label(id) + '/'}; }
+
 Archive Archive::recent() const { return only_if(book_->amnesia && !book_->amnesia->recent); }
 
 bool Archive::record(std::string_view name, const std::function<void(Fields&)>& persist) const {

@@ -35,7 +35,7 @@ class Archive {
 
   Archive at(std::string_view name) const;
   Archive at(std::int64_t number) const { return at(std::to_string(number)); }
-  Archive of(std::string_view id) const { return at("#" + label(id)); }
+  Archive of(std::string_view id) const;
   /// For state that makes no sense after a step of the clock.
   Archive recent() const;
   /// This folder, or one that loads nothing.

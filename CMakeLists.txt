@@ -3,6 +3,7 @@ project(nowcastd VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Probabilistic nowcasts of irradiance and inverter power")
 
 option(NOWCASTD_TESTS "Build the tests" OFF)
+option(NOWCASTD_ENGINE_ONLY "Build only the library, which needs nothing but Eigen" OFF)
 option(NOWCASTD_WERROR "Treat warnings as errors" OFF)
 set(NOWCASTD_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 
@@ -18,7 +19,8 @@ set(CMAKE_COMPILE_WARNING_AS_ERROR ${NOWCASTD_WERROR})
 
 # Options are structs with defaults, so an initialiser that leaves fields out is the normal case.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Woverloaded-virtual
-                    -Wold-style-cast -Wno-missing-field-initializers -fno-math-errno)
+                    -Wold-style-cast -Wno-missing-field-initializers -fno-math-errno
+                    -ffp-contract=off)  # ARM would fuse multiplies with adds, and round differently from x86-64.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict)  # False alarms on "text" + std::string (GCC bug 105329).
 endif()
@@ -28,10 +30,20 @@ if(NOWCASTD_SANITIZE)
   add_link_options(-fsanitize=${NOWCASTD_SANITIZE})
 endif()
 
+# Parsing the standard library takes about half of each file's time.
+function(precompile_standard_headers target)
+  target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <complex> <functional> <map> <memory>
+                            <numeric> <optional> <span> <string> <variant> <vector> ${ARGN})
+endfunction()
+
+include(GNUInstallDirs)
 add_subdirectory(engine)
-add_subdirectory(adapters)
-add_subdirectory(config)
-add_subdirectory(daemon)
+if(NOT NOWCASTD_ENGINE_ONLY)
+  add_subdirectory(adapters)
+  add_subdirectory(config)
+  add_subdirectory(daemon)
+  add_subdirectory(systemd)
+endif()
 
 if(NOWCASTD_TESTS)
   enable_testing()

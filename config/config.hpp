@@ -1,11 +1,13 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
 #include "adapters/feeds/feed_options.hpp"
 #include "adapters/publishers/publisher_options.hpp"
 #include "adapters/recordings/file_options.hpp"
+#include "adapters/storage/storage_options.hpp"
 #include "engine/options.hpp"
 
 namespace nowcastd {
@@ -17,10 +19,12 @@ struct Config {
   std::vector<Route> routes;
   ZeroMqOptions zeromq;
   HttpOptions http;
-  std::string state_dir;
-
-  /// Keys that are set but have no effect in this version.
-  std::vector<std::string> idle_keys;
+  std::optional<MqttOutOptions> mqtt_out;
+  StorageOptions storage;
+  /// By site and forecast, where it is not every tick.
+  std::map<std::pair<std::string, std::string>, Duration> publish_every;
+  bool simulated = false;  ///< The dashboard then says so.
+  std::string text;        ///< As it was written. It holds no secret.
 
   const Route& route_of(SensorRef sensor) const;
 };
@@ -28,10 +32,15 @@ struct Config {
 /// Throws `OptionError`.
 Config parse_config(std::string_view json);
 
-/// Throws `InputError`, and logs what is doubtful.
+/// Throws `InputError`, and logs what is doubtful. Relative paths in it are taken from its own folder, and
+/// those of secrets first from systemd's credentials.
 Config load_config(const std::string& path);
 
-/// Throws `OptionError`, with `path` as the place, unless this is the address of a broker.
-void check_broker_url(const std::string& url, const std::string& path);
+/// The same for a command that will connect or listen. It also reads the keys, checks that the other secrets
+/// can be read, and logs what is exposed to the network.
+Config load_live_config(const std::string& path);
+
+/// Logs a warning if an unprotected socket at this address can be reached from other hosts.
+void warn_if_exposed(const std::string& address, std::string_view remedy);
 
 }  // namespace nowcastd

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <set>
 
@@ -160,7 +161,8 @@ void Node::fail(const std::string& problem) const {
 }
 
 std::string Node::path_to(std::string_view key) const {
-  return fmt::format("{}{}{}", path_, path_.empty() ? "" : ".", key);
+  const bool plain = std::ranges::none_of(key, [](unsigned char c) { return c < ' ' || c == 127; });
+  return fmt::format("{}{}{}", path_, path_.empty() ? "" : ".", plain ? std::string(key) : excerpt(key));
 }
 
 void Node::expected(std::string_view what) const {

@@ -137,15 +137,18 @@ Route read_route(const Node& sensor, const SiteOptions& site, const Config& conf
   sensor.read("topic", route.topic);
   sensor.read("column", route.column);
   if (const std::optional<Node> payload = sensor.find("payload")) route.payload = read_payload(*payload);
-  if (const std::optional<Node> broker = sensor.find("broker")) {
-    route.broker =
-        std::ranges::find(config.brokers, broker->text(), &MqttOptions::id) - config.brokers.begin();
-    if (route.broker == config.brokers.size())
-      broker->fail(excerpt(broker->text()) +
-                   R"( is not the "id" of a broker in "mqtt"; add it, or correct the name)");
-  }
+  route.broker = broker_named_in(sensor, config);
   check_topic(sensor, route);
   return route;
+}
+
+std::size_t broker_named_in(const Node& node, const Config& config) {
+  const std::optional<Node> id = node.find("broker");
+  if (!id) return 0;
+  const auto broker = std::ranges::find(config.brokers, id->text(), &MqttOptions::id);
+  if (broker == config.brokers.end())
+    id->fail(excerpt(id->text()) + R"( is not the "id" of a broker in "mqtt"; add it, or correct the name)");
+  return broker - config.brokers.begin();
 }
 
 FileOptions read_file_options(const Node& node) {

@@ -9,6 +9,9 @@ namespace nowcastd {
 /// How the site's newest sensor arrives: its topic, broker, payload, column and unit.
 Route read_route(const Node& sensor, const SiteOptions& site, const Config& config);
 
+/// The position of the broker that an object's "broker" names, or of the first.
+std::size_t broker_named_in(const Node& node, const Config& config);
+
 FileOptions read_file_options(const Node& node);
 
 }  // namespace nowcastd

@@ -44,7 +44,7 @@ Quantity read_quantity(const Node& node) {
 SensorOptions read_sensor(const Node& node, const SiteOptions& site) {
   node.allow({"id", "quantity", "interval", "label", "topic", "broker", "payload", "column", "unit", "gain",
               "offset", "missing", "latitude", "longitude", "altitude", "surface_tilt", "surface_azimuth",
-              "tracker"});
+              "tracker", "maintenance"});
   SensorOptions sensor{.id = node["id"].text(),
                        .quantity = read_quantity(node["quantity"]),
                        .interval = node["interval"].duration(),
@@ -53,6 +53,7 @@ SensorOptions read_sensor(const Node& node, const SiteOptions& site) {
     sensor.label =
         static_cast<Label>(label->choice(std::array<std::string_view, 3>{"instant", "end", "start"}));
   }
+  node.read("maintenance", sensor.maintenance);
   if (sensor.quantity == Quantity::kPoaGlobal) {
     sensor.surface = read_surface(node);
   } else if (node.find("surface_tilt") || node.find("surface_azimuth") || node.find("tracker")) {
@@ -95,13 +96,14 @@ TascikaraogluOptions read_tascikaraoglu(const Node& node) {
 
 InverterOptions read_inverter(const Node& node, const SiteOptions& site) {
   node.allow({"id", "pac0", "efficiency", "meter", "limit", "arrays", "latitude", "longitude", "area",
-              "tascikaraoglu"});
+              "tascikaraoglu", "maintenance"});
   InverterOptions inverter{
       .id = node["id"].text(), .pac0 = node["pac0"].number(), .location = read_location(node, site.location)};
   node.read("efficiency", inverter.efficiency);
   node.read("meter", inverter.meter);
   node.read("limit", inverter.limit);
   node.read("area", inverter.area);
+  node.read("maintenance", inverter.maintenance);
   if (const std::optional<Node> model = node.find("tascikaraoglu"))
     inverter.tascikaraoglu = read_tascikaraoglu(*model);
   const double gamma_pdc = inverter.tascikaraoglu ? -0.005 : ArrayOptions{}.gamma_pdc;  // The paper's.
@@ -129,7 +131,8 @@ ModelOptions read_models(const Node& forecast) {
 }
 
 ForecastOptions read_forecast(const Node& node) {
-  node.allow({"id", "step", "horizons", "quantiles", "ramp", "leave_out", "complex_ar", "cstf", "par"});
+  node.allow({"id", "step", "horizons", "quantiles", "ramp", "leave_out", "complex_ar", "cstf", "par",
+              "publish_every"});
   ForecastOptions forecast{.id = node["id"].text(), .step = node["step"].duration()};
   for (const Node& horizon : node["horizons"].items()) forecast.horizons.push_back(horizon.duration());
   node.read("quantiles", forecast.quantiles);

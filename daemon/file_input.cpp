@@ -9,6 +9,7 @@
 #include "adapters/recordings/timed_table.hpp"
 #include "config/route_config.hpp"
 #include "daemon/commands/flags.hpp"
+#include "daemon/journal_input.hpp"
 #include "engine/numeric.hpp"
 #include "engine/validation.hpp"
 
@@ -187,6 +188,7 @@ void keep_for_rereading(std::string& path) {
 }  // namespace
 
 Config config_for(FileArguments& arguments) {
+  if (!journal_files(arguments.files).empty()) throw InputError("only replay reads a journal");
   if (!arguments.config.empty()) {
     Config config = load_config(arguments.config);
     apply_flags(arguments, config);

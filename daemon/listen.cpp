@@ -103,10 +103,11 @@ std::string listen(const Config& config, Duration duration) {
   for (const auto end = std::chrono::steady_clock::now() + duration;
        std::chrono::steady_clock::now() < end && !signals.stop_requested();) {
     connected = brokers.survey(wall_time()) || connected;
-    inbox.take(batch, 50ms);
+    inbox.wait(50ms);
+    inbox.take(batch);
     for (const Message& message : batch) intake.receive(message);
     if (config.engine.clock == Clock::kWall) intake.advance(wall_time());
-    everything.take(batch, 0ms);
+    everything.take(batch);
     for (const Message& message : batch) {
       if (strays.size() < kMaxStrays && !intake.listens_to(message.broker, message.topic))
         strays[excerpt(message.topic)] = excerpt(message.payload);

@@ -76,6 +76,12 @@ struct Command {
     file_options();
   }
 
+  void curve_options() {
+    option("--server-key", &Arguments::server_key, "KEY|FILE", "The daemon's public key, if it uses CURVE");
+    option("--secret-key-file", &Arguments::secret_key_file, "FILE",
+           "This program's own secret key, from keygen");
+  }
+
   void config() {
     option("-c,--config", &Arguments::config, "FILE", "The configuration: JSON with comments")->required();
   }
@@ -87,7 +93,9 @@ struct Command {
 void add_run(CLI::App& app) {
   Command command(app, "run", "Forecast live: MQTT in, ZeroMQ out", run);
   command.config();
-  command.cli->footer("Runs until SIGINT or SIGTERM. The broker may start later, or restart.");
+  command.cli->footer(
+      "Runs until SIGINT or SIGTERM. SIGHUP reloads the configuration. The broker may start later, or "
+      "restart.");
 }
 
 void add_demo(CLI::App& app) {
@@ -95,6 +103,8 @@ void add_demo(CLI::App& app) {
   command.option("--broker", &DemoArguments::broker, "URL", "Send the samples through this MQTT broker");
   command.option("--publish", &DemoArguments::publish, "ENDPOINT",
                  "Publish here [tcp://127.0.0.1:5556 if free]");
+  command.option("--listen", &DemoArguments::listen, "ADDRESS",
+                 "Serve the dashboard here [127.0.0.1:8556 if free]");
   command.option("--duration", &DemoArguments::duration, "DURATION",
                  "Stop after this long [Ctrl-C, or 20s in a pipe]");
   command.option("--speed", &DemoArguments::speed, "N", "Simulated seconds per second [20]")
@@ -105,7 +115,8 @@ void add_replay(CLI::App& app) {
   Command command(app, "replay", "Backtest on recorded data, and print scores by horizon", replay);
   command.config_or_first_try();
   command
-      .option("files", &ReplayArguments::files, "FILE", "CSV or TOA5, gzipped or not; - is standard input")
+      .option("files", &ReplayArguments::files, "FILE",
+              "CSV or TOA5, gzipped or not; - is standard input. Or a daemon's journal, or its state_dir")
       ->required();
   command.option("-o,--out", &ReplayArguments::out, "FILE", "Write the forecasts as CSV");
   command.option("--from", &ReplayArguments::from, "TIME",
@@ -119,6 +130,12 @@ void add_replay(CLI::App& app) {
       ->allow_extra_args(false);
   command.flag("--detail", &ReplayArguments::detail,
                "Also print nRMSE, interval width and score, PIT and reliability");
+  command.option("--report", &ReplayArguments::report, "FILE", "Write a self-contained HTML report");
+  command.option("--load-state", &ReplayArguments::load_state, "DIR", "Start from the state in this folder");
+  command.option("--save-state", &ReplayArguments::save_state, "DIR",
+                 "Save what was learned, for run to start from");
+  command.flag("--replace-state", &ReplayArguments::replace_state,
+               "Allow that where there is a state already");
   command.cli->footer(
       "Example: nowcastd replay -c site.jsonc june.csv --from 2026-06-08T00:00:00Z --out forecasts.csv");
 }
@@ -140,6 +157,37 @@ void add_watch(CLI::App& app) {
   command.option("-t,--topic", &WatchArguments::topic, "PREFIX",
                  "Only topics that start so, such as status/ or forecast/mesa/fast/");
   command.option("-n,--count", &WatchArguments::count, "N", "Stop after this many messages");
+  command.option("--snapshot", &WatchArguments::snapshot, "ENDPOINT",
+                 "Where to ask for the newest messages first, or off [the next port]");
+  command.curve_options();
+}
+
+void add_proxy(CLI::App& app) {
+  Command command(app, "proxy", "Offer several daemons' messages on one endpoint", proxy);
+  command.option("sources", &ProxyArguments::sources, "ENDPOINT", "Where the daemons publish")->required();
+  command.option("--publish", &ProxyArguments::publish, "ENDPOINT", "Where subscribers connect")->required();
+  command.curve_options();
+  command
+      .option("--allow", &ProxyArguments::allow, "KEY|FILE",
+              "Use CURVE, and let this subscriber in. Repeat for more")
+      ->allow_extra_args(false);
+}
+
+void add_keygen(CLI::App& app) {
+  Command command(app, "keygen", "Make a key pair for ZeroMQ's CURVE", keygen);
+  command.option("file", &KeygenArguments::file, "FILE",
+                 "For the secret key; the public one goes in FILE.pub [print both]");
+}
+
+void add_reset(CLI::App& app) {
+  Command command(app, "reset", "Forget what was learned of one site, sensor or inverter", reset);
+  command.config();
+  command.option("what", &ResetArguments::what, "SITE[/ID]", "What to forget")->required();
+  command.option("--state-dir", &ResetArguments::state_dir, "DIR",
+                 "The daemon's, if its configuration does not say");
+  command.flag("--clock", &ResetArguments::clock,
+               "Forget only what time it is at the site, so that the data clock can go back");
+  command.cli->footer("The daemon need not be stopped.");
 }
 
 void add_check(CLI::App& app) {
@@ -187,8 +235,8 @@ int execute(int argc, char** argv) {
   app.add_flag_callback(
       "-v,--verbose", [] { spdlog::set_level(spdlog::level::debug); }, "Log more");
   app.require_subcommand(0, 1)->fallthrough();
-  for (const auto add :
-       {add_demo, add_run, add_check, add_replay, add_feed, add_watch, add_diagnose, add_simulate})
+  for (const auto add : {add_demo, add_run, add_check, add_replay, add_feed, add_watch, add_diagnose,
+                         add_simulate, add_reset, add_keygen, add_proxy})
     add(app);
   app.footer("Start with `nowcastd demo`. Each command has its own --help.");
 

@@ -2,6 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include <utility>
+
 #include "adapters/input_error.hpp"
 #include "adapters/text/strings.hpp"
 #include "daemon/terminal/progress_bar.hpp"
@@ -34,7 +36,13 @@ const Item& named(const std::vector<Item>& items, const std::string& id, const s
 }  // namespace
 
 void play(Recording& recording, Engine& engine, const std::function<void(const Sample&)>& accepted) {
+  bool first = true;
   for (ProgressBar progress; const std::optional<Sample> sample = recording.next();) {
+    if (std::exchange(first, false) && sample->time < engine.now()) {
+      spdlog::warn(
+          "the state has learned from later times than the input's, so its scores are no fair backtest");
+      engine.step_clock(sample->time - 1ms);
+    }
     if (!known(sample->value) || engine.add(*sample) > Verdict::kLate) {
       engine.advance(sample->source.site,
                      sample->time);  // Time goes on through a fault, as on the wall clock.

@@ -17,6 +17,24 @@ void SparkplugNode::add_sensor(std::string device, const PayloadFormat& format, 
   may_ask_ = may_ask_ || format.rebirth;
 }
 
+void SparkplugNode::inherit(const SparkplugNode& earlier) {
+  session_ = earlier.session_;
+  next_sequence_ = earlier.next_sequence_;
+  in_step_ = earlier.in_step_;
+  for (Sensor& sensor : sensors_) {
+    const auto same = [&](const Sensor& other) {
+      return other.device == sensor.device && other.name == sensor.name;
+    };
+    const auto before = std::ranges::find_if(earlier.sensors_, same);
+    in_step_ = in_step_ && before != earlier.sensors_.end();  // A new sensor needs a birth.
+    if (before == earlier.sensors_.end()) continue;
+    if (earlier.in_step_ || !sensor.alias) sensor.alias = before->alias;
+    sensor.datatype = before->datatype;
+    sensor.standing = before->standing;
+    sensor.repeated_through = before->repeated_through;
+  }
+}
+
 void SparkplugNode::receive(const SparkplugTopic& topic, const SparkplugPayload& payload, Time now,
                             const Emit& emit) {
   const bool birth = topic.type == "NBIRTH" || topic.type == "DBIRTH";

@@ -19,6 +19,9 @@ class SparkplugNode {
   /// Sensors count from 0, in the order in which they are added.
   void add_sensor(std::string device, const PayloadFormat& format, Duration interval);
 
+  /// Takes over what another has heard of the same node, for the sensors that both have.
+  void inherit(const SparkplugNode& earlier);
+
   /// `now` is the time up to which values are known to have stood.
   void receive(const SparkplugTopic& topic, const SparkplugPayload& payload, Time now, const Emit& emit);
 

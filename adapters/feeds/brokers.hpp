@@ -10,23 +10,35 @@ namespace nowcastd {
 class Brokers {
  public:
   Brokers(std::span<const MqttOptions> brokers, Intake& intake, Inbox& inbox)
-      : intake_(&intake), inbox_(&inbox), clients_(brokers.size()) {
-    for (std::size_t i = 0; i < brokers.size(); ++i) {
-      if (intake.topics(i).empty()) continue;
-      clients_[i] = std::make_unique<MqttClient>(brokers[i], intake.topics(i), [i, &inbox](Message message) {
-        message.broker = i;
-        inbox.push(std::move(message));
-      });
-    }
-    intake.send = [this](const Message& message) {
-      clients_[message.broker]->offer(message.topic, message.payload);
-    };
+      : intake_(&intake), inbox_(&inbox) {
+    follow(brokers);
   }
   Brokers(const Brokers&) = delete;
   Brokers& operator=(const Brokers&) = delete;
 
   /// A client cannot stop while its thread waits for room in the inbox.
   ~Brokers() { inbox_->close(); }
+
+  /// Takes up the intake's present topics. A broker whose options are unchanged keeps its connection.
+  void follow(std::span<const MqttOptions> brokers) {
+    inbox_->let_overfill(true);
+    clients_.resize(brokers.size());
+    for (std::size_t i = 0; i < brokers.size(); ++i) {
+      const std::vector<std::string> topics = intake_->topics(i);
+      if (topics.empty() || i >= options_.size() || options_[i] != brokers[i]) clients_[i].reset();
+      if (clients_[i]) clients_[i]->set_topics(topics);
+      if (clients_[i] || topics.empty()) continue;
+      clients_[i] = std::make_unique<MqttClient>(brokers[i], topics, [i, inbox = inbox_](Message message) {
+        message.broker = i;
+        inbox->push(std::move(message));
+      });
+    }
+    inbox_->let_overfill(false);
+    options_.assign(brokers.begin(), brokers.end());
+    intake_->send = [this](const Message& message) {
+      clients_[message.broker]->offer(message.topic, message.payload);
+    };
+  }
 
   /// Tells the intake of each connection, and returns whether all are up.
   bool survey(Time now) {
@@ -42,6 +54,7 @@ class Brokers {
  private:
   Intake* intake_;
   Inbox* inbox_;
+  std::vector<MqttOptions> options_;
   std::vector<std::unique_ptr<MqttClient>> clients_;
 };
 

@@ -12,6 +12,15 @@ struct MqttOptions {
   bool version_5 = false;  ///< Otherwise 3.1.1.
   /// A clean session gains nothing from acknowledgements, and their window makes a broker drop bursts.
   int qos = 0;
+  std::string username;
+  // Files are read at each connect, so a new password or certificate needs no restart.
+  std::string password_file;
+  std::string ca_file;  ///< The system's trusted certificates if empty.
+  std::string cert_file;
+  std::string key_file;
+
+  bool uses_tls() const { return url.starts_with("ssl://") || url.starts_with("mqtts://"); }
+  bool operator==(const MqttOptions&) const = default;
 };
 
 /// How one sensor's samples arrive, live and in files.

@@ -23,12 +23,17 @@ class Inbox {
 
   void push(Message message);
 
-  /// Replaces `batch` by all that is queued, in order. Waits up to `timeout` for a first message.
-  void take(std::vector<Message>& batch, Duration timeout);
+  /// Returns as soon as something is queued.
+  void wait(Duration timeout);
+  /// Replaces `batch` by all that is queued, in order.
+  void take(std::vector<Message>& batch);
+  /// While this holds, no sender waits.
+  void let_overfill(bool allowed);
 
   /// Releases waiting senders, and drops whatever is pushed from now on.
   void close();
 
+  std::size_t size() const;
   std::uint64_t shed() const;
 
  private:
@@ -42,6 +47,7 @@ class Inbox {
   std::unordered_map<std::string, std::size_t>
       bytes_by_topic_;  ///< Counted only once the queue is filling up.
   std::uint64_t shed_ = 0;
+  bool overfill_ = false;
   bool closed_ = false;
 };
 

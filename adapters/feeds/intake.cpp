@@ -39,17 +39,25 @@ Intake::Intake(Engine& engine, std::span<const Route> routes) : engine_(&engine)
 }
 
 void Intake::listen(const Route& route) {
-  const bool sparkplug = route.payload.kind == PayloadFormat::Kind::kSparkplug;
-  const std::string filter =
-      sparkplug ? SparkplugTopic::parse(route.topic).value().node_filter() : route.topic;
+  const std::optional<SparkplugTopic> sparkplug = route.payload.kind == PayloadFormat::Kind::kSparkplug
+                                                      ? SparkplugTopic::parse(route.topic)
+                                                      : std::nullopt;
+  const std::string filter = sparkplug ? sparkplug->node_filter() : route.topic;
   Subscription& subscription =
       (filter.find_first_of("+#") == std::string::npos ? exact_ : wild_)[{route.broker, filter}];
   subscription.listeners.push_back(listeners_.size());
   listeners_.push_back({route, {}, LogThrottle()});
   if (!sparkplug) return;
   if (!subscription.node) subscription.node.emplace();
-  subscription.node->add_sensor(SparkplugTopic::parse(route.topic)->device, route.payload,
-                                sensor_of(listeners_.back()).interval);
+  subscription.node->add_sensor(sparkplug->device, route.payload, sensor_of(listeners_.back()).interval);
+}
+
+void Intake::inherit(const Intake& earlier) {
+  for (auto& [key, subscription] : wild_) {
+    const auto before = earlier.wild_.find(key);
+    if (subscription.node && before != earlier.wild_.end() && before->second.node)
+      subscription.node->inherit(*before->second.node);
+  }
 }
 
 const SensorOptions& Intake::sensor_of(const Listener& listener) const {
@@ -67,8 +75,10 @@ std::vector<std::string> Intake::topics(std::size_t broker) const {
 }
 
 bool Intake::listens_to(std::size_t broker, std::string_view topic) const {
-  return std::ranges::any_of(topics(broker),
-                             [&](const std::string& filter) { return topic_matches(filter, topic); });
+  const auto matches = [&](const auto& entry) {
+    return entry.first.first == broker && topic_matches(entry.first.second, topic);
+  };
+  return exact_.contains({broker, std::string(topic)}) || std::ranges::any_of(wild_, matches);
 }
 
 void Intake::receive(const Message& message) {
@@ -182,13 +192,19 @@ void Intake::deliver(const Message& message) {
     std::ranges::stable_sort(outcomes_, {}, [](const Outcome& outcome) { return outcome.sample.time; });
   for (Outcome& outcome : outcomes_) {
     const SensorRef source = outcome.sample.source;
-    if (on_wall_clock()) engine_->advance(source.site, message.arrival);
-    if (outcome.verdict) engine_->reject(source, *outcome.verdict);
-    const Verdict verdict =
-        *(outcome.verdict = outcome.verdict ? *outcome.verdict : engine_->add(outcome.sample));
+    if (outcome.verdict) {
+      engine_->reject(source, *outcome.verdict);
+    } else {
+      if (on_sample) on_sample(outcome.sample, on_wall_clock() ? message.arrival : outcome.sample.time);
+      if (on_wall_clock()) engine_->advance(source.site, message.arrival);
+      outcome.verdict = engine_->add(outcome.sample);
+    }
+    const Verdict verdict = *outcome.verdict;
     if (on_outcome) on_outcome(message, outcome);
 
-    if (verdict == Verdict::kAccepted || verdict == Verdict::kHeld || verdict == Verdict::kNoValue) continue;
+    if (verdict == Verdict::kAccepted || verdict == Verdict::kHeld || verdict == Verdict::kNoValue ||
+        sensor_of(listeners_[outcome.listener]).maintenance)
+      continue;
     Listener& listener = listeners_[outcome.listener];
     if (const std::optional<std::string> more = listener.log.admit(message.arrival)) {
       spdlog::warn("{}/{}: {} payload {}: {}{}", engine_->options().sites[source.site].id,

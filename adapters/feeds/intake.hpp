@@ -27,11 +27,15 @@ class Intake {
     std::size_t listener = 0;
   };
 
-  /// Both may be left empty.
+  /// All may be left empty.
   std::function<void(const Message&, const Outcome&)> on_outcome;
-  std::function<void(const Message&)> send;  ///< Takes requests for a Sparkplug rebirth.
+  std::function<void(const Sample&, Time arrival)> on_sample;  ///< Before it goes to the engine.
+  std::function<void(const Message&)> send;                    ///< Takes requests for a Sparkplug rebirth.
 
   Intake(Engine& engine, std::span<const Route> routes);
+
+  /// Takes over what Sparkplug nodes have announced, which they will not do again.
+  void inherit(const Intake& earlier);
 
   void receive(const Message& message);
 

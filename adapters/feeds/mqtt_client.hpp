@@ -16,17 +16,23 @@ class MqttClient {
   /// Called on the library's thread.
   using Receiver = std::function<void(Message)>;
 
-  explicit MqttClient(const MqttOptions& options, std::vector<std::string> topics = {},
-                      Receiver receiver = {});
+  /// If the connection is lost, the broker publishes a `will` that has a topic, retained.
+  explicit MqttClient(const MqttOptions& options, const std::vector<std::string>& topics = {},
+                      Receiver receiver = {}, Message will = {});
   ~MqttClient();
 
+  /// Changes the subscriptions without touching the connection or those that stay.
+  void set_topics(const std::vector<std::string>& topics);
+
+  /// How many connections have been made.
+  int connections() const;
   /// Connected, with every subscription in place.
   bool ready() const;
   bool wait_until_ready(Duration timeout) const;
 
   /// Sends at QoS 1, and blocks while too many messages await the broker's answer. Throws if the
   /// connection is down, as does `flush`.
-  void publish(const std::string& topic, const std::string& payload);
+  void publish(const std::string& topic, const std::string& payload, bool retained = false);
   void flush();
 
   /// Sends at QoS 0 if it can, and neither waits nor throws.

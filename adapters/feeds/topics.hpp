@@ -18,13 +18,16 @@ inline bool is_topic_filter(std::string_view filter) {
 
 inline bool topic_matches(std::string_view filter, std::string_view topic) {
   if (topic.starts_with('$') && !filter.starts_with('$')) return false;
-  const std::vector<std::string_view> wanted = split(filter, '/');
-  const std::vector<std::string_view> levels = split(topic, '/');
-  for (std::size_t i = 0; i < wanted.size(); ++i) {
-    if (wanted[i] == "#") return true;
-    if (i >= levels.size() || (wanted[i] != "+" && wanted[i] != levels[i])) return false;
+  for (bool more = true;;) {
+    const std::string_view wanted = filter.substr(0, filter.find('/'));
+    const std::string_view level = topic.substr(0, topic.find('/'));
+    if (wanted == "#") return true;
+    if (!more || (wanted != "+" && wanted != level)) return false;
+    more = level.size() < topic.size();
+    if (wanted.size() == filter.size()) return !more;
+    filter.remove_prefix(wanted.size() + 1);
+    topic.remove_prefix(more ? level.size() + 1 : 0);
   }
-  return wanted.size() == levels.size();
 }
 
 }  // namespace nowcastd

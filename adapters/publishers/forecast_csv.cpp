@@ -10,7 +10,7 @@
 
 namespace nowcastd {
 
-ForecastCsv::ForecastCsv(std::string path, std::span<const SiteOptions> sites) : file_(std::move(path)) {
+ForecastCsv::ForecastCsv(std::span<const SiteOptions> sites) {
   std::set<double> levels;
   for (const SiteOptions& site : sites) {
     for (const ForecastOptions& forecast : site.forecasts) {
@@ -19,43 +19,45 @@ ForecastCsv::ForecastCsv(std::string path, std::span<const SiteOptions> sites) :
     }
   }
   levels_.assign(levels.begin(), levels.end());
+}
+
+std::string ForecastCsv::header() const {
   std::string header = "site,forecast,target,model,issue_time,horizon_s,mean";
   for (const double level : levels_) header += ',' + quantile_name(level);
   if (has_ramps_) {
     for (const double level : levels_) header += ",minimum_" + quantile_name(level);
     header += ",drop_probability,energy_wh";
   }
-  file_.write(header + '\n');
+  return header + '\n';
 }
 
-void ForecastCsv::write(const Forecast& forecast) {
+void ForecastCsv::append_rows(const Forecast& forecast, std::string& rows) const {
   const Series& series = forecast.series;
   const std::string head =
       fmt::format("{},{},{},{},{},", csv_cell(series.site), csv_cell(series.forecast),
                   csv_cell(series.target), series.model, format_time(forecast.issue_time));
-  rows_.clear();
   for (std::size_t h = 0; h < series.horizons.size(); ++h) {
-    rows_.append(head).append(fmt::format_int(series.horizons[h] / 1s).c_str()) += ',';
-    append_value(rows_, forecast.ahead[h].mean);
-    append_quantiles(series, &forecast.ahead[h]);
-    if (has_ramps_) append_ramp(series, series.ramp.any() ? &forecast.ramps[h] : nullptr);
-    rows_ += '\n';
+    rows.append(head).append(fmt::format_int(series.horizons[h] / 1s).c_str()) += ',';
+    append_value(rows, forecast.ahead[h].mean);
+    append_quantiles(series, &forecast.ahead[h], rows);
+    if (has_ramps_) append_ramp(series, series.ramp.any() ? &forecast.ramps[h] : nullptr, rows);
+    rows += '\n';
   }
-  file_.write(rows_);
 }
 
-void ForecastCsv::append_quantiles(const Series& series, const Distribution* distribution) {
+void ForecastCsv::append_quantiles(const Series& series, const Distribution* distribution,
+                                   std::string& rows) const {
   for (const double level : levels_) {
-    rows_ += ',';
+    rows += ',';
     if (distribution != nullptr && std::ranges::binary_search(series.levels, level))
-      append_value(rows_, distribution->quantile(level / 100));
+      append_value(rows, distribution->quantile(level / 100));
   }
 }
 
-void ForecastCsv::append_ramp(const Series& series, const Ramp* ramp) {
-  append_quantiles(series, ramp != nullptr && series.ramp.minimum ? &ramp->minimum : nullptr);
-  rows_ += ramp != nullptr && series.ramp.drop ? fmt::format(",{:.4f},", ramp->drop_probability) : ",,";
-  if (ramp != nullptr && series.ramp.energy) append_value(rows_, ramp->energy);
+void ForecastCsv::append_ramp(const Series& series, const Ramp* ramp, std::string& rows) const {
+  append_quantiles(series, ramp != nullptr && series.ramp.minimum ? &ramp->minimum : nullptr, rows);
+  rows += ramp != nullptr && series.ramp.drop ? fmt::format(",{:.4f},", ramp->drop_probability) : ",,";
+  if (ramp != nullptr && series.ramp.energy) append_value(rows, ramp->energy);
 }
 
 }  // namespace nowcastd

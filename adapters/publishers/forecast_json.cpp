@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "adapters/text/numbers.hpp"
 #include "adapters/text/strings.hpp"
 #include "adapters/text/times.hpp"
@@ -11,74 +13,74 @@ namespace {
 
 template <class Range, class Value>
 void append_array(std::string& json, const Range& items, Value value) {
-  json += '[';
+  std::array<char, 8 * (kLongestValue + 1)> text{'['};  // Appending value by value takes twice as long.
+  char* end = text.data() + 1;
   for (const auto& item : items) {
-    append_value(json, value(item));
-    json += ',';
+    if (end + kLongestValue >= text.end()) json.append(text.data(), std::exchange(end, text.data()));
+    end = write_value(end, value(item));
+    *end++ = ',';
   }
-  json.back() = ']';
+  end[-1] = ']';
+  json.append(text.data(), end);
 }
 
 }  // namespace
 
-ForecastJson::Fixed::Fixed(const Series& series)
-    : topic(fmt::format("forecast/{}/{}/{}/", series.site, series.forecast, series.target)),
-      head(fmt::format(R"({{"schema":1,"site":{},"forecast":{},"target":{},"quantity":"{}","unit":"{}")",
-                       json_string(series.site), json_string(series.forecast), json_string(series.target),
-                       info(series.quantity).name, info(series.quantity).unit)) {
+ForecastJson::ForecastJson(const Series& series)
+    : head_(fmt::format(R"({{"schema":1,"site":{},"forecast":{},"target":{},"quantity":"{}","unit":"{}")",
+                        json_string(series.site), json_string(series.forecast), json_string(series.target),
+                        info(series.quantity).name, info(series.quantity).unit)) {
   for (const Duration horizon : series.horizons)
-    horizons += fmt::format("{}{}", horizons.empty() ? "" : ",", horizon / 1s);
+    horizons_ += fmt::format("{}{}", horizons_.empty() ? "" : ",", horizon / 1s);
   for (const double level : series.levels)
-    quantile_keys.push_back(fmt::format(R"("{}":)", quantile_name(level)));
+    quantiles_.emplace_back(fmt::format(R"("{}":)", quantile_name(level)), level / 100);
 }
 
-Publication ForecastJson::encode(const Forecast& forecast) {
+void ForecastJson::encode(const Forecast& forecast, std::uint64_t sequence, std::string& json) const {
   const Series& series = forecast.series;
-  Fixed& fixed = fixed_.try_emplace(&series, series).first->second;
 
-  json_ = fixed.head;
-  fmt::format_to(std::back_inserter(json_),
-                 R"(,"seq":{},"issue_time":"{}","step_s":{},"status":"{}","observed":)", ++fixed.sequence,
+  json = head_;
+  fmt::format_to(std::back_inserter(json),
+                 R"(,"seq":{},"issue_time":"{}","step_s":{},"status":"{}","observed":)", sequence,
                  format_time(forecast.issue_time), series.step / 1s, name_of(forecast.status));
   if (known(forecast.observed)) {
-    append_value(json_, forecast.observed);
+    append_value(json, forecast.observed);
   } else {
-    json_ += "null";
+    json += "null";
   }
-  json_.append(R"(,"horizon_s":[)").append(fixed.horizons).append(R"(],"clear_sky":)");
-  append_array(json_, forecast.clear_sky, [](double clear) { return clear; });
-  json_ += R"(,"mean":)";
-  append_array(json_, forecast.ahead, [](const Distribution& then) { return then.mean; });
+  json.append(R"(,"horizon_s":[)").append(horizons_).append(R"(],"clear_sky":)");
+  append_array(json, forecast.clear_sky, [](double clear) { return clear; });
+  json += R"(,"mean":)";
+  append_array(json, forecast.ahead, [](const Distribution& then) { return then.mean; });
   const auto append_quantiles = [&](const auto& items, auto distribution_of) {
-    json_ += '{';
-    for (std::size_t i = 0; i < series.levels.size(); ++i) {
-      json_ += fixed.quantile_keys[i];
-      append_array(json_, items, [&](const auto& item) {
-        return std::invoke(distribution_of, item).quantile(series.levels[i] / 100);
+    json += '{';
+    for (const auto& quantile : quantiles_) {
+      json += quantile.first;
+      append_array(json, items, [&](const auto& item) {
+        return std::invoke(distribution_of, item).quantile(quantile.second);
       });
-      json_ += ',';
+      json += ',';
     }
-    json_.back() = '}';
+    json.back() = '}';
   };
-  json_ += R"(,"quantiles":)";
+  json += R"(,"quantiles":)";
   append_quantiles(forecast.ahead, std::identity{});
   if (series.ramp.minimum) {
-    json_ += R"(,"minimum":)";
+    json += R"(,"minimum":)";
     append_quantiles(forecast.ramps, &Ramp::minimum);
   }
   if (series.ramp.drop) {
-    fmt::format_to(std::back_inserter(json_), R"(,"drop_w":{},"drop_probability":[)",
+    fmt::format_to(std::back_inserter(json), R"(,"drop_w":{},"drop_probability":[)",
                    *series.ramp.drop * series.capacity);
     for (const Ramp& ramp : forecast.ramps)
-      fmt::format_to(std::back_inserter(json_), "{:.4f},", ramp.drop_probability);
-    json_.back() = ']';
+      fmt::format_to(std::back_inserter(json), "{:.4f},", ramp.drop_probability);
+    json.back() = ']';
   }
   if (series.ramp.energy) {
-    json_ += R"(,"energy_wh":)";
-    append_array(json_, forecast.ramps, [](const Ramp& ramp) { return ramp.energy; });
+    json += R"(,"energy_wh":)";
+    append_array(json, forecast.ramps, [](const Ramp& ramp) { return ramp.energy; });
   }
-  json_ += '}';
-  return {fixed.topic, json_};
+  json += '}';
 }
 
 }  // namespace nowcastd

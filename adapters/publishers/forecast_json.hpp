@@ -1,36 +1,23 @@
 #pragma once
 
 #include <string>
-#include <unordered_map>
 
 #include "engine/forecast.hpp"
 
 namespace nowcastd {
 
-/// A topic and its JSON, valid until its source makes the next one.
-struct Publication {
-  std::string_view topic;
-  std::string_view json;
-};
-
-/// Writes the `forecast/` messages. What never changes within a series is formatted once.
+/// Writes one series' `forecast/` messages. What never changes is formatted once.
 class ForecastJson {
  public:
-  Publication encode(const Forecast& forecast);
+  explicit ForecastJson(const Series& series);
+
+  /// Replaces `json`.
+  void encode(const Forecast& forecast, std::uint64_t sequence, std::string& json) const;
 
  private:
-  struct Fixed {
-    explicit Fixed(const Series& series);
-
-    std::uint64_t sequence = 0;
-    std::string topic;
-    std::string head;
-    std::string horizons;
-    std::vector<std::string> quantile_keys;
-  };
-
-  std::unordered_map<const Series*, Fixed> fixed_;
-  std::string json_;
+  std::string head_;
+  std::string horizons_;
+  std::vector<std::pair<std::string, Distribution::Place>> quantiles_;  ///< With their keys.
 };
 
 }  // namespace nowcastd

@@ -23,21 +23,11 @@ Json sensor_json(const SensorStatus& sensor) {
           {"reason", text_or_null(sensor.reason)},
           {"last_time", time_or_null(sensor.last_time)},
           {"last_value", sensor.last_value},
+          {"clear_sky_index", std::round(1000 * sensor.index) / 1000},
           {"counts", counts}};
 }
 
-std::string_view site_state(const SiteStatus& site) {
-  const std::size_t well = std::ranges::count(site.sensors, SensorState::kOk, &SensorStatus::state);
-  if (well + std::ranges::count(site.sensors, SensorState::kSuspect, &SensorStatus::state) == 0)
-    return "stale";
-  const bool tripped =
-      std::ranges::count(site.inverters, InverterState::kTripped, &InverterStatus::state) > 0;
-  return well == site.sensors.size() && !tripped ? "ok" : "degraded";
-}
-
 }  // namespace
-
-std::string status_topic(const SiteStatus& site) { return "status/" + std::string(site.id) + "/"; }
 
 std::string status_json(const SiteStatus& site, const DaemonStatus& daemon, Time now) {
   Json json{{"schema", 1},
@@ -48,8 +38,12 @@ std::string status_json(const SiteStatus& site, const DaemonStatus& daemon, Time
             {"broker_connected", daemon.broker_connected},
             {"shed", daemon.shed},
             {"model_resets", site.model_resets},
+            {"last_saved", time_or_null(daemon.last_saved)},
+            {"problems", Json::array()},
             {"sensors", Json::array()},
             {"inverters", Json::array()}};
+  for (const Problem& one : daemon.problems)
+    json["problems"].push_back({{"code", one.code}, {"message", one.message}});
   for (const SensorStatus& sensor : site.sensors) json["sensors"].push_back(sensor_json(sensor));
   for (const InverterStatus& inverter : site.inverters) {
     json["inverters"].push_back({{"id", inverter.id},

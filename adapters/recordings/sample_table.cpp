@@ -45,7 +45,8 @@ std::vector<SampleTable::Binding> SampleTable::bind(const Heading::Column& name,
   std::vector<Binding> found;
   for (const bool exact : {true, false}) {
     const auto is = [&](std::string_view wanted) {
-      return exact ? name.name == wanted
+      // `simulate` puts a quote before a name that a spreadsheet would run.
+      return exact ? name.name == wanted || (name.name.starts_with('\'') && name.name.substr(1) == wanted)
                    : equal_ignoring_case(name.name, wanted) || equal_ignoring_case(name.bare_name, wanted);
     };
     for (const Route& route : routes_) {

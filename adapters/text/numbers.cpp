@@ -52,17 +52,21 @@ DecimalMark decimal_mark_of(std::string_view text) {
   return {mark, !like_thousands};
 }
 
-void append_value(std::string& out, double value) {
+char* write_value(char* out, double value) {
   // Whole hundredths print several times faster than a real number does.
-  const auto hundredths =
-      static_cast<std::int64_t>(std::min(std::abs(value), 1e16) * 100 + 0.5);  // NOLINT(*-roundings)
-  std::array<char, 24> text{'-'};
-  char* const begin = text.data() + (value < 0 && hundredths > 0 ? 1 : 0);
-  char* end = std::to_chars(begin, text.data() + text.size() - 3, hundredths / 100).ptr;
-  *end++ = '.';
-  *end++ = static_cast<char>('0' + hundredths / 10 % 10);
-  *end++ = static_cast<char>('0' + hundredths % 10);
-  out.append(text.data(), end);
+  const auto hundredths = static_cast<std::uint64_t>(
+      static_cast<std::int64_t>(std::min(std::abs(value), 1e16) * 100 + 0.5));  // NOLINT(*-roundings)
+  if (value < 0 && hundredths > 0) *out++ = '-';
+  out = std::to_chars(out, out + kLongestValue - 4, hundredths / 100).ptr;
+  *out++ = '.';
+  *out++ = static_cast<char>('0' + hundredths / 10 % 10);
+  *out++ = static_cast<char>('0' + hundredths % 10);
+  return out;
+}
+
+void append_value(std::string& out, double value) {
+  std::array<char, kLongestValue> text;
+  out.append(text.data(), write_value(text.data(), value));
 }
 
 std::string quantile_name(double percent) { return fmt::format("p{}", percent); }

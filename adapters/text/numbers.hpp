@@ -18,7 +18,9 @@ struct DecimalMark {
 };
 DecimalMark decimal_mark_of(std::string_view text);
 
-/// Appends a finite `value` with exactly two decimals.
+inline constexpr std::size_t kLongestValue = 24;
+/// Writes a finite `value` with exactly two decimals, and returns the end.
+char* write_value(char* out, double value);
 void append_value(std::string& out, double value);
 
 /// The name of a quantile, such as `p10` or `p2.5`.

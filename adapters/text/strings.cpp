@@ -61,11 +61,16 @@ std::string suggestion(std::string_view word, std::span<const std::string_view> 
 }
 
 std::string json_string(std::string_view text) {
+  const auto plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
+  if (std::ranges::all_of(text, plain)) return '"' + std::string(text) + '"';
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
 std::string csv_cell(std::string_view text) {
-  std::string cell = text.find_first_of("=@") == 0 ? "'" : "";
+  std::string cell = text.find_first_of("=@") == 0 ||
+                             (text.starts_with('-') && text.find_first_of("(|!") != std::string_view::npos)
+                         ? "'"
+                         : "";
   for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
   return text.find_first_of(",\"") == std::string_view::npos ? cell : '"' + cell + '"';
 }

@@ -11,13 +11,38 @@
 namespace nowcastd {
 namespace {
 
+std::string describe_services(const Config& config) {
+  std::string text;
+  const auto say = [&](bool applies, const std::string& sentence) { text += applies ? sentence + '\n' : ""; };
+  const StorageOptions& storage = config.storage;
+  say(!config.zeromq.snapshot.address.empty(),
+      "Answers snapshot requests on " + config.zeromq.snapshot.address + '.');
+  say(!config.zeromq.curve.clients.empty(),
+      fmt::format("ZeroMQ is encrypted, and lets in {} client keys.", config.zeromq.curve.clients.size()));
+  say(!config.http.listen.address.empty(),
+      "Serves the dashboard at http://" + config.http.listen.address + "/.");
+  if (config.mqtt_out)
+    say(true, fmt::format("Also publishes to {}, on {}forecast/...", config.mqtt_out->broker.url,
+                          config.mqtt_out->prefix));
+  say(storage.folder.empty(),
+      "There is no state_dir, so what is learned is lost at each restart, unless systemd provides one.");
+  say(!storage.folder.empty(),
+      fmt::format("Saves in {} every {}, with up to {} MB of journal.", storage.folder,
+                  format_duration(storage.save_every), storage.journal_limit / 1'000'000));
+  if (storage.archive)
+    say(true, fmt::format("Archives forecasts every {}, up to {} MB.",
+                          format_duration(storage.archive->every), storage.archive->limit / 1'000'000));
+  return text;
+}
+
 std::string describe_sensors(const Config& config, std::uint32_t index) {
   const SiteOptions& site = config.engine.sites[index];
   Table table({"sensor", "quantity", "every", "stamp marks", "grace", "topic"}, 6);
   for (std::uint32_t i = 0; i < site.sensors.size(); ++i) {
     const SensorOptions& sensor = site.sensors[i];
     const std::array marks{"an instant", "a mean's end", "a mean's start"};
-    table.add({sensor.id, fmt::format("{} in {}", info(sensor.quantity).name, info(sensor.quantity).unit),
+    table.add({sensor.id + (sensor.maintenance ? " (maintenance)" : ""),
+               fmt::format("{} in {}", info(sensor.quantity).name, info(sensor.quantity).unit),
                format_duration(sensor.interval), marks.at(static_cast<std::size_t>(sensor.label)),
                format_duration(site.grace_for(sensor)), config.route_of({index, i}).topic});
   }
@@ -32,7 +57,10 @@ std::string describe_inverter(const InverterOptions& inverter) {
                 ? "on trackers"
                 : fmt::format("tilted {:g}° toward {:g}°", array.surface.tilt, array.surface.azimuth);
   }
-  return text + (inverter.meter.empty() ? ", no meter\n" : ", learning from " + inverter.meter + '\n');
+  return text + (inverter.meter.empty()
+                     ? ", no meter\n"
+                     : (inverter.maintenance ? ", under maintenance, with " : ", learning from ") +
+                           inverter.meter + '\n');
 }
 
 std::string describe_forecast(const SiteOptions& site, const ForecastOptions& forecast,
@@ -53,7 +81,7 @@ std::string describe_forecast(const SiteOptions& site, const ForecastOptions& fo
 }  // namespace
 
 void check(CheckArguments& arguments) {
-  const Config config = load_config(arguments.config);
+  const Config config = load_live_config(arguments.config);
   const Engine engine(config.engine, [](const Forecast& /*forecast*/) {});
   const std::vector<SeriesScores> series = engine.scores();
   const Duration duration = duration_flag("--duration", arguments.duration);
@@ -63,6 +91,7 @@ void check(CheckArguments& arguments) {
   fmt::print("{} is valid.\n\nReads from {} on the {} clock, and publishes on {}.\n", arguments.config,
              fmt::join(urls, " and "), config.engine.clock == Clock::kWall ? "wall" : "data",
              config.zeromq.publish);
+  fmt::print("{}", describe_services(config));
   for (std::uint32_t i = 0; i < config.engine.sites.size(); ++i) {
     const SiteOptions& site = config.engine.sites[i];
     const Location& at = site.location;
@@ -74,8 +103,6 @@ void check(CheckArguments& arguments) {
     for (const ForecastOptions& forecast : site.forecasts)
       fmt::print("{}", describe_forecast(site, forecast, series));
   }
-  if (!config.idle_keys.empty())
-    fmt::print("\nThese keys have no effect yet: {}.\n", fmt::join(config.idle_keys, ", "));
   if (!arguments.listen) return;
   fmt::print("\nListening for {}...\n\n", format_duration(duration));
   std::fflush(stdout);

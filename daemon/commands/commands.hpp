@@ -43,6 +43,7 @@ void run(RunArguments& arguments);
 struct DemoArguments {
   std::string broker;
   std::string publish;
+  std::string listen;
   std::string duration;
   double speed = 20;
 };
@@ -54,6 +55,10 @@ struct ReplayArguments : FileArguments {
   std::string every;
   std::vector<std::string> models{"ensemble"};
   bool detail = false;
+  std::string report;
+  std::string load_state;
+  std::string save_state;
+  bool replace_state = false;
 };
 void replay(ReplayArguments& arguments);
 
@@ -62,12 +67,39 @@ struct FeedArguments : FileArguments {
 };
 void feed(FeedArguments& arguments);
 
-struct WatchArguments {
+/// How to reach a daemon that uses CURVE.
+struct CurveArguments {
+  std::string server_key;
+  std::string secret_key_file;
+};
+
+struct WatchArguments : CurveArguments {
+  std::string snapshot;
   std::string endpoint = "tcp://127.0.0.1:5556";
   std::string topic;
   std::size_t count = 0;
 };
 void watch(WatchArguments& arguments);
+
+struct ProxyArguments : CurveArguments {
+  std::vector<std::string> sources;
+  std::string publish;
+  std::vector<std::string> allow;
+};
+void proxy(ProxyArguments& arguments);
+
+struct KeygenArguments {
+  std::string file;
+};
+void keygen(KeygenArguments& arguments);
+
+struct ResetArguments {
+  std::string config;
+  std::string state_dir;
+  std::string what;
+  bool clock = false;
+};
+void reset(ResetArguments& arguments);
 
 struct CheckArguments {
   std::string config;

@@ -1,9 +1,11 @@
 #include <spdlog/spdlog.h>
 
+#include "adapters/zeromq/subscriber.hpp"
+#include "config/connection_config.hpp"
 #include "daemon/commands/commands.hpp"
 #include "daemon/commands/flags.hpp"
 #include "daemon/demo_plant.hpp"
-#include "daemon/service.hpp"
+#include "daemon/live/service.hpp"
 #include "daemon/signals.hpp"
 #include "daemon/terminal/board.hpp"
 #include "daemon/terminal/score_table.hpp"
@@ -16,22 +18,28 @@ using Steady = std::chrono::steady_clock;
 /// The models learn from this many simulated seconds at full speed, so that there is something to see.
 constexpr double kHeadStart = 3600;
 
-/// A daemon may hold the default port, and the demo should work all the same.
+/// A daemon may hold the default ports, and the demo should work all the same.
 std::unique_ptr<Service> start_service(Config config, const DemoArguments& arguments) {
-  if (!arguments.publish.empty()) config.zeromq.publish = arguments.publish;
+  if (!arguments.broker.empty()) check_broker_url(config.brokers[0].url = arguments.broker, "--broker");
+  if (!arguments.listen.empty()) check_listen_address(arguments.listen, "--listen");
+  warn_if_exposed(arguments.publish, "it is only simulated data");
+  warn_if_exposed(arguments.listen, "it is only simulated data");
+  const auto start = [&](const ZeroMqOptions& zeromq, const std::string& listen) {
+    config.zeromq =
+        arguments.publish.empty() ? zeromq : ZeroMqOptions{arguments.publish, {"tcp://127.0.0.1:*"}};
+    config.http.listen = {arguments.listen.empty() ? listen : arguments.listen};
+    return std::make_unique<Service>(config);
+  };
   try {
-    return std::make_unique<Service>(config);
+    return start({}, HttpOptions{}.listen.address);
   } catch (const std::runtime_error&) {
-    if (!arguments.publish.empty()) throw;
-    config.zeromq.publish = "tcp://127.0.0.1:*";
-    return std::make_unique<Service>(config);
+    return start({"tcp://127.0.0.1:*", {"tcp://127.0.0.1:*"}}, "127.0.0.1:0");
   }
 }
 
 std::unique_ptr<MqttClient> connect(Service& service, const std::string& url) {
   if (url.empty()) return nullptr;
-  check_broker_url(url, "--broker");
-  service.subscribe(std::array{MqttOptions{url}});
+  service.subscribe();
   auto sensors = std::make_unique<MqttClient>(MqttOptions{url});
   if (!sensors->wait_until_ready(3s)) throw std::runtime_error("no broker answers at " + url);
   for (int i = 0; i < 300 && !service.subscribed(); ++i) service.poll(10ms);
@@ -50,12 +58,14 @@ void demo(DemoArguments& arguments) {
   DemoPlant plant;
   const std::unique_ptr<Service> service = start_service(plant.config(), arguments);
   const std::unique_ptr<MqttClient> broker = connect(*service, arguments.broker);
-  ZeroMqSubscriber subscriber(service->endpoint(), "");
+  const Outputs::Addresses addresses = service->addresses();
+  ZeroMqSubscriber subscriber(addresses.publish, "");
   const std::string title = fmt::format(
       "A simulated plant at {:g} times real speed: clouds drift from sensor s1 to s6, by the inverters.\n"
-      "Follow it from another terminal with: nowcastd watch {}",
-      arguments.speed, service->endpoint());
+      "Open the dashboard at {}, or follow it with: nowcastd watch {}",
+      arguments.speed, addresses.dashboard, addresses.publish);
   if (!interactive) fmt::print("{}\n\n", title);
+  std::fflush(stdout);
 
   Board board;
   const Steady::time_point start = Steady::now();
@@ -79,6 +89,7 @@ void demo(DemoArguments& arguments) {
     std::fflush(stdout);
     next_view = elapsed + (interactive ? 250ms : 6s);
   }
+  service->stop();
   fmt::print("\nScores on the simulated data\n\n{}", score_table(service->engine().scores()));
 }
 

@@ -1,14 +1,14 @@
-#include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
+#include "adapters/output_file.hpp"
 #include "adapters/publishers/forecast_csv.hpp"
-#include "adapters/recordings/recording.hpp"
-#include "config/config.hpp"
-#include "daemon/commands/commands.hpp"
+#include "adapters/web/report.hpp"
 #include "daemon/commands/flags.hpp"
 #include "daemon/file_input.hpp"
+#include "daemon/journal_input.hpp"
 #include "daemon/playback.hpp"
+#include "daemon/recovery.hpp"
 #include "daemon/terminal/score_table.hpp"
-#include "engine/engine.hpp"
 
 namespace nowcastd {
 namespace {
@@ -20,27 +20,132 @@ Reporting reporting_of(const ReplayArguments& arguments) {
   return reporting;
 }
 
+/// The files that a replay writes.
+class Results {
+ public:
+  Results(const ReplayArguments& arguments, std::span<const SiteOptions> sites)
+      : arguments_(&arguments), csv_(sites) {}
+
+  /// Call once the input is known to be readable, so that a slip empties no file.
+  void open(const Engine& engine) {
+    engine_ = &engine;
+    if (!arguments_->out.empty()) {
+      refuse_to_overwrite(arguments_->out, arguments_->config, arguments_->files);
+      out_.emplace(arguments_->out).write(csv_.header());
+    }
+    if (arguments_->report.empty()) return;
+    refuse_to_overwrite(arguments_->report, arguments_->config, arguments_->files);
+    refuse_to_overwrite(arguments_->report, arguments_->out, {});
+    page_.emplace(arguments_->report);
+  }
+
+  void add(const Forecast& forecast) {
+    if (page_) report_.add(forecast, *engine_);
+    if (!out_ || !was_asked_for(forecast.series)) return;
+    rows_.clear();
+    csv_.append_rows(forecast, rows_);
+    out_->write(rows_);
+  }
+
+  void close() {
+    if (out_) out_->flush();
+    if (page_) {
+      page_->write(report_.html(*engine_));
+      page_->flush();
+    }
+    std::vector<SeriesScores> scores = engine_->scores();
+    std::erase_if(scores, [&](const SeriesScores& one) { return !was_asked_for(*one.series); });
+    fmt::print(arguments_->out == "-" || arguments_->report == "-" ? stderr : stdout, "{}",
+               score_table(scores, arguments_->detail));
+  }
+
+ private:
+  /// A report brings in further models.
+  bool was_asked_for(const Series& series) const {
+    return std::ranges::count(arguments_->models, series.model) > 0;
+  }
+
+  const ReplayArguments* arguments_;
+  const Engine* engine_ = nullptr;
+  ForecastCsv csv_;
+  std::string rows_;
+  std::optional<OutputFile> out_;
+  Report report_;
+  std::optional<OutputFile> page_;
+};
+
+std::optional<StateFolder> claim_for_saving(const ReplayArguments& arguments) {
+  if (arguments.save_state.empty()) return std::nullopt;
+  StateFolder folder(arguments.save_state);
+  folder.lock();
+  if (folder.holds_state() && !arguments.replace_state)
+    throw InputError("--save-state: " + arguments.save_state +
+                     " holds a state already; add --replace-state to put this one in its place");
+  return folder;
+}
+
+/// From nothing, or from where a state folder stands. A journal that is replayed takes the place of the
+/// folder's own.
+Recovery starting_point(const ReplayArguments& arguments, const EngineOptions& options, bool own_tail,
+                        const ForecastSink& sink) {
+  if (arguments.load_state.empty()) return {.engine = Engine(options, sink), .next_journal = 0};
+  const StateFolder folder(arguments.load_state);
+  Recovery recovery = load_snapshot(folder, options, sink);
+  if (own_tail) replay_tail(folder, recovery);
+  for (const std::string& fault : recovery.faults) spdlog::warn("{}", fault);
+  if (!recovery.snapshot && recovery.samples == 0)
+    throw InputError("--load-state: " + arguments.load_state + " holds no state that can be used");
+  recovery.engine.clear_counts();
+  return recovery;
+}
+
+void play_journal(std::span<const SpoolFile> files, const ReplayArguments& arguments, Recovery& start) {
+  using enum JournalPlayer::Sites;
+  JournalPlayer player(start.engine, arguments.config.empty() ? kAsJournalled : kAsTheyAre);
+  for (const SpoolFile& file : files) {
+    if (file.number < start.next_journal) continue;
+    if (const std::string fault = player.play(file.path); !fault.empty())
+      spdlog::warn("{}: {}", file.path.string(), fault);
+  }
+  if (player.samples() == 0)
+    spdlog::warn("the journal has no samples for these sensors, after the state that was loaded if any");
+}
+
 }  // namespace
 
 void replay(ReplayArguments& arguments) {
-  const Config config = config_for(arguments);
-  EngineOptions options = config.engine;
-  options.clock = Clock::kSorted;
-  options.reporting = reporting_of(arguments);
+  const std::vector<SpoolFile> journal = journal_files(arguments.files);
+  std::vector<Config> configs =
+      journal.empty() ? std::vector{config_for(arguments)} : journalled_configs(journal);
+  const Clock clock = journal.empty() ? Clock::kSorted : configs[0].engine.clock;
+  const bool follows_journal = !journal.empty() && arguments.config.empty();
+  if (!journal.empty() && !follows_journal) configs = {load_config(arguments.config)};
 
-  std::optional<ForecastCsv> csv;
-  Engine engine(options, [&](const Forecast& forecast) {
-    if (csv) csv->write(forecast);
-  });
-  Recording recording = open_recording(arguments, config);
-  if (!arguments.out.empty()) {
-    refuse_to_overwrite(arguments.out, arguments.config, arguments.files);
-    csv.emplace(arguments.out, options.sites);
+  std::vector<SiteOptions> all_sites;
+  for (const Config& config : configs) std::ranges::copy(config.engine.sites, std::back_inserter(all_sites));
+  EngineOptions options{configs[0].engine.sites, clock, reporting_of(arguments)};
+  if (!arguments.report.empty()) options.reporting = Report::widened(options.reporting, all_sites);
+
+  const std::optional<StateFolder> destination = claim_for_saving(arguments);
+  Results results(arguments, all_sites);
+  Recovery start = starting_point(arguments, options, journal.empty(),
+                                  [&](const Forecast& forecast) { results.add(forecast); });
+  if (!follows_journal) start.engine.reconfigure(options);
+  if (journal.empty()) {
+    Recording recording = open_recording(arguments, configs[0]);
+    results.open(start.engine);
+    play(recording, start.engine);
+  } else {
+    results.open(start.engine);
+    play_journal(journal, arguments, start);
   }
+  results.close();
 
-  play(recording, engine);
-  if (csv) csv->flush();
-  fmt::print(arguments.out == "-" ? stderr : stdout, "{}", score_table(engine.scores(), arguments.detail));
+  if (!destination) return;
+  const std::vector<SpoolFile> superseded = destination->journal_files();
+  destination->save({superseded.empty() ? 1 : superseded.back().number + 1, configs.back().text},
+                    start.engine);
+  spdlog::info("saved the state in {}", arguments.save_state);
 }
 
 }  // namespace nowcastd

@@ -1,22 +1,40 @@
 #include <spdlog/spdlog.h>
 
 #include "daemon/commands/commands.hpp"
-#include "daemon/service.hpp"
+#include "daemon/live/service.hpp"
+#include "daemon/live/systemd.hpp"
 #include "daemon/signals.hpp"
 
 namespace nowcastd {
 
 void run(RunArguments& arguments) {
-  Signals signals;
-  std::signal(SIGPIPE, SIG_IGN);  // A closed log or socket is no reason to stop forecasting.
-  const Config config = load_config(arguments.config);
-  for (const std::string& key : config.idle_keys) spdlog::info("{} has no effect yet", key);
+  Signals signals(Signals::Hangup::kReloads);
+  // A closed log or socket, or a limit on files' size, is no reason to stop forecasting.
+  for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
+  const auto load = [&] { return load_live_config(arguments.config); };
 
-  Service service(config);
-  spdlog::info("publishing forecasts from {} sensors on {}", config.routes.size(), service.endpoint());
-  service.subscribe(config.brokers);
-  while (!signals.stop_requested()) service.poll(50ms);
-  service.poll(0ms);
+  Config config = load();
+  if (config.storage.folder.empty())
+    spdlog::info("there is no state_dir, so what is learned ends with this run");
+  const std::size_t sensors = config.routes.size();
+  Service service(std::move(config));
+  const Outputs::Addresses addresses = service.addresses();
+  spdlog::info("publishing forecasts from {} sensors on {}", sensors, addresses.publish);
+  if (!addresses.dashboard.empty()) spdlog::info("the dashboard is at {}", addresses.dashboard);
+  service.subscribe();
+
+  Systemd systemd;
+  Systemd::ready();  // Without waiting for the broker, which may start later.
+  while (!signals.stop_requested()) {
+    service.poll(1s);
+    if (systemd.due()) systemd.alive(service.summary());
+    if (!signals.take_reload()) continue;
+    Systemd::reloading();
+    service.reload(load);
+    Systemd::ready();
+  }
+  Systemd::stopping();
+  service.stop();
   spdlog::info("stopped");
 }
 

@@ -1,18 +1,37 @@
 #include <fmt/core.h>
 
-#include "adapters/publishers/zeromq.hpp"
+#include "adapters/text/numbers.hpp"
+#include "adapters/zeromq/subscriber.hpp"
 #include "daemon/commands/commands.hpp"
+#include "daemon/commands/curve_flags.hpp"
 #include "daemon/signals.hpp"
 #include "daemon/terminal/board.hpp"
+#include "engine/numeric.hpp"
 
 namespace nowcastd {
+
+namespace {
+
+/// By convention, the port after the one that forecasts are published on.
+std::string usual_snapshot(const std::string& endpoint) {
+  const std::size_t digits = endpoint.rfind(':') + 1;
+  const double port = known_or(parse_reading(endpoint.substr(digits)).value_or(0), 0);
+  return endpoint.starts_with("tcp://") && port >= 1 && port < 65'535
+             ? fmt::format("{}{:.0f}", endpoint.substr(0, digits), port + 1)
+             : "";
+}
+
+}  // namespace
 
 void watch(WatchArguments& arguments) {
   Signals signals;
   const bool live_table = output_is_terminal();
+  const std::string snapshot =
+      arguments.snapshot.empty() ? usual_snapshot(arguments.endpoint) : arguments.snapshot;
   // A pipe gets one kind of line unless it asks for more. The table also shows the sensors' troubles.
   ZeroMqSubscriber subscriber(arguments.endpoint,
-                              arguments.topic.empty() && !live_table ? "forecast/" : arguments.topic);
+                              arguments.topic.empty() && !live_table ? "forecast/" : arguments.topic,
+                              curve_flags(arguments), snapshot == "off" ? "" : snapshot);
 
   Board board;
   std::chrono::steady_clock::time_point next_paint;

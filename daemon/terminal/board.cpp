@@ -70,6 +70,7 @@ std::string forecast_table(std::span<const Json> messages, std::size_t width) {
 
 std::string troubles(const Json& status) {
   std::string text;
+  for (const Json& problem : status.at("problems")) text += "! " + plain(problem.at("message")) + '\n';
   for (const char* kind : {"sensors", "inverters"}) {
     for (const Json& part : status.at(kind)) {
       if (part.at("reason").is_null()) continue;

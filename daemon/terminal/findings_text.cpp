@@ -14,7 +14,7 @@ std::string text_of(const std::string& value) { return value; }
 template <class T>
 std::string text_of(const std::vector<T>& values) {
   std::string text;
-  for (const T& value : values) text += (text.empty() ? "" : " ") + text_of(value);
+  for (const T& value : values) text.append(text.empty() ? "" : " ").append(text_of(value));
   return "[" + text + "]";
 }
 

@@ -11,6 +11,7 @@
 #include "adapters/decoders/sparkplug_node.hpp"
 #include "adapters/input_error.hpp"
 #include "adapters/recordings/recording.hpp"
+#include "adapters/storage/journal_entry.hpp"
 #include "adapters/text/numbers.hpp"
 #include "adapters/text/times.hpp"
 #include "config/config.hpp"
@@ -76,6 +77,12 @@ void file(std::string_view input) {
     require(*refusal.what() != 0);
   }
   std::filesystem::remove(paths[0]);
+}
+
+void entries(std::string_view input) {
+  journal::Encoder encoder;
+  journal::decode(input, [&](const journal::Entry& entry) { encoder.add(entry); });
+  require(journal::decode(encoder.take(), [](const journal::Entry& /*entry*/) {}));
 }
 
 void config(std::string_view input) {

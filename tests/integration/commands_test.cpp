@@ -51,6 +51,21 @@ TEST_CASE_FIXTURE(Files, "bad usage and bad input exit with 2 and say what to do
   CHECK_CONTAINS(refusal({"watch", "nowhere"}), "write it like tcp://");
 }
 
+TEST_CASE_FIXTURE(Files,
+                  "a replay in two parts, with the state saved between them, equals one of the whole") {
+  const auto replay = [&](const std::string& input, std::vector<std::string> flags) {
+    flags.insert(flags.begin(),
+                 {"replay", "-c", config, input, "--out", out, "--from", "2026-06-15T17:01:00Z"});
+    Process process(nowcastd(flags));
+    REQUIRE_MESSAGE(process.wait() == 0, process.err());
+    return std::pair(read_file(out), process.err());
+  };
+  replay(dir.write("first.csv", simulated_csv(json, morning(), 1h)), {"--save-state", dir.path("state")});
+  const std::string second = dir.write("second.csv", simulated_csv(json, morning() + 1h, 1h));
+  CHECK(replay(second, {"--load-state", dir.path("state")}) == replay(data, {}));
+  CHECK_CONTAINS(replay(data, {"--load-state", dir.path("state")}).second, "no fair backtest");
+}
+
 TEST_CASE_FIXTURE(Files, "a full disk and an absent broker exit with 1") {
   Process replay(nowcastd({"replay", "-c", config, data, "--out", "/dev/full"}));
   CHECK(replay.wait() == 1);
@@ -62,12 +77,14 @@ TEST_CASE_FIXTURE(Files, "a full disk and an absent broker exit with 1") {
   CHECK_CONTAINS(feed.err(), "no broker answers");
 }
 
-TEST_CASE_FIXTURE(Files, "check explains a configuration, and names the keys with no effect") {
-  json["http"]["listen"] = "127.0.0.1:8556";
+TEST_CASE_FIXTURE(Files, "check explains a configuration, and warns of a port that is open to the network") {
+  json["http"]["listen"] = "0.0.0.0:8556";
   Process check(nowcastd({"check", "-c", dir.write("http.json", json.dump())}));
   CHECK(check.wait() == 0);
   CHECK_CONTAINS(check.out(), "sensors/a/ghi");
-  CHECK_CONTAINS(check.out(), "no effect yet: http.listen");
+  CHECK_CONTAINS(check.out(), "dashboard at http://0.0.0.0:8556/");
+  CHECK_CONTAINS(check.err(), "0.0.0.0:8556 is open beyond loopback");
+  CHECK(check.err().find("5556") == std::string::npos);
 }
 
 TEST_CASE("simulated days are seeded, and replay, diagnose and a conditional field accept them") {

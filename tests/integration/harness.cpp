@@ -9,6 +9,7 @@
 
 #include <thread>
 
+#include "adapters/decoders/json_payload.hpp"
 #include "adapters/text/times.hpp"
 #include "config/config.hpp"
 #include "engine/numeric.hpp"
@@ -17,10 +18,18 @@
 namespace nowcastd {
 namespace {
 
-Json with_connections(Json config, const Broker& broker, const std::string& endpoint) {
-  config["mqtt"]["url"] = broker.url();
-  config["zeromq"]["publish"] = endpoint;
-  return config;
+Json with_connections(const Json& config, const Broker& broker) {
+  Json all{{"mqtt", {{"url", broker.url()}}},
+           {"zeromq", {{"publish", loopback(free_port())}, {"snapshot", loopback(free_port())}}},
+           {"http", {{"listen", fmt::format("127.0.0.1:{}", free_port())}}}};
+  all.merge_patch(config);
+  return all;
+}
+
+std::vector<std::string> run_command(const std::string& config_path, std::vector<std::string> environment) {
+  environment.insert(environment.begin(), "env");
+  std::ranges::copy(nowcastd({"run", "--config", config_path}), std::back_inserter(environment));
+  return environment;
 }
 
 }  // namespace
@@ -34,28 +43,36 @@ bool eventually(const std::function<bool()>& condition) {
   return true;
 }
 
+/// From below the range that the kernel hands out, where no outgoing connection can take it meanwhile.
 int free_port() {
-  const int probe = socket(AF_INET, SOCK_STREAM, 0);
-  sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
-  socklen_t size = sizeof address;
-  auto* generic = reinterpret_cast<sockaddr*>(&address);
-  const bool bound = bind(probe, generic, size) == 0 && getsockname(probe, generic, &size) == 0;
-  close(probe);
-  if (!bound) throw std::runtime_error("no free port");
-  return ntohs(address.sin_port);
+  static int next = 10'000 + getpid() % 100 * 200;
+  for (bool bound = false; !bound;) {
+    if (++next == 32'000) throw std::runtime_error("no free port");
+    const int probe = socket(AF_INET, SOCK_STREAM, 0);
+    const sockaddr_in address{
+        .sin_family = AF_INET, .sin_port = htons(next), .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    bound = bind(probe, reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0;
+    close(probe);
+  }
+  return next;
 }
 
-Process::Process(std::vector<std::string> command) {
-  std::vector<char*> argv(command.size() + 1);
-  std::ranges::transform(command, argv.begin(), [](std::string& word) { return word.data(); });
+Process::Process(std::vector<std::string> command) : command_(std::move(command)) { start_again(); }
+
+void Process::start_again() {
+  status_.reset();
+  std::vector<char*> argv(command_.size() + 1);
+  std::ranges::transform(command_, argv.begin(), [](std::string& word) { return word.data(); });
   posix_spawn_file_actions_t files{};
   posix_spawn_file_actions_init(&files);
   posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, dir_.path("out").c_str(), O_WRONLY | O_CREAT, 0600);
-  posix_spawn_file_actions_addopen(&files, STDERR_FILENO, dir_.path("err").c_str(), O_WRONLY | O_CREAT, 0600);
+  posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, dir_.path("out").c_str(),
+                                   O_WRONLY | O_CREAT | O_TRUNC, 0600);
+  posix_spawn_file_actions_addopen(&files, STDERR_FILENO, dir_.path("err").c_str(),
+                                   O_WRONLY | O_CREAT | O_TRUNC, 0600);
   const int error = posix_spawnp(&pid_, argv[0], &files, nullptr, argv.data(), environ);
   posix_spawn_file_actions_destroy(&files);
-  if (error != 0) throw std::runtime_error("cannot start " + command[0]);
+  if (error != 0) throw std::runtime_error("cannot start " + command_[0]);
 }
 
 Process::~Process() {
@@ -77,24 +94,54 @@ int Process::stop(int signal) {
   return wait();
 }
 
+void Process::send(int signal) const { kill(pid_, signal); }
+
+void Process::await_log(const std::string& text) const {
+  if (!eventually([&] { return err().find(text) != std::string::npos; }))
+    throw std::runtime_error("no \"" + text + "\" in:\n" + err());
+}
+
 std::vector<std::string> nowcastd(std::vector<std::string> arguments) {
   arguments.insert(arguments.begin(), NOWCASTD_PROGRAM);
   return arguments;
 }
 
-void Broker::start() {
-  const std::string config = fmt::format("listener {} 127.0.0.1\nallow_anonymous true\n", port_);
+void Broker::start(const std::string& settings) {
+  // Started by root, it would become a user who cannot read the tests' files.
+  const std::string config =
+      fmt::format("{}listener {} 127.0.0.1\n{}\n", geteuid() == 0 ? "user root\n" : "", port_, settings);
   process_.emplace(std::vector<std::string>{MOSQUITTO_PROGRAM, "-c", dir_.write("mosquitto.conf", config)});
-  if (!eventually([&] { return process_->err().find(" running") != std::string::npos; })) {
-    throw std::runtime_error("Mosquitto did not start: " + process_->err());
-  }
+  process_->await_log(" running");
 }
 
-Daemon::Daemon(Json config, const Broker& broker)
-    : endpoint("tcp://127.0.0.1:" + std::to_string(free_port())),
-      config_path(dir.write("config.json", with_connections(std::move(config), broker, endpoint).dump())),
+Daemon::Daemon(const Json& settings, const Broker& broker, std::vector<std::string> environment)
+    : config(with_connections(settings, broker)),
+      endpoint(config["zeromq"]["publish"]),
+      config_path(dir.write("config.json", config.dump())),
       subscriber(endpoint, ""),
-      process(nowcastd({"run", "--config", config_path})) {}
+      process(run_command(config_path, std::move(environment))) {}
+
+void Daemon::reload() const {
+  dir.write("config.json", config.dump());
+  process.send(SIGHUP);
+}
+
+void Daemon::drain() {
+  while (const auto message = subscriber.receive(100ms))
+    received.emplace_back(message->topic, Json::parse(message->json));
+}
+
+Json Daemon::await_problem(const std::string& code, bool present) {
+  return await("status/", [&](const Json& status) {
+    return std::ranges::any_of(status["problems"],
+                               [&](const Json& problem) { return problem["code"] == code; }) == present;
+  });
+}
+
+Json Daemon::await_forecast(const std::string& prefix, Time issued) {
+  return await("forecast/" + prefix,
+               [&](const Json& forecast) { return forecast["issue_time"] == format_time(issued); });
+}
 
 void Daemon::await_broker() {
   await("status/", [](const Json& status) { return status.at("broker_connected").get<bool>(); });
@@ -127,6 +174,68 @@ std::string simulated_csv(const Json& config, Time from, Duration length) {
     }
   }
   return csv + "\n";
+}
+
+Json mesa(const std::string& clock, int sensors) {
+  const double hours = to_seconds(wall_time().time_since_epoch() % 24h) / 3600;
+  const double longitude = clock == "wall" ? std::remainder(15 * (11 - hours), 360) * 0.999 : -106.54;
+  Json site{{"id", "mesa"},
+            {"latitude", 20},
+            {"longitude", longitude},
+            {"forecasts", R"([{"id": "fast", "step": "1s", "horizons": ["5s", "30s"]}])"_json}};
+  for (int i = 0; i < sensors; ++i) {
+    site["sensors"].push_back({{"id", fmt::format("s{}", i)},
+                               {"quantity", "ghi"},
+                               {"interval", "1s"},
+                               {"latitude", 20 + 0.002 * std::floor(i / 5.0)},
+                               {"longitude", longitude + 0.002 * (i % 5)}});
+  }
+  return {{"clock", clock}, {"sites", Json::array({site})}};
+}
+
+Sensors::Sensors(const Json& config, const MqttOptions& broker)
+    : config_(parse_config(config.dump())), client_(broker) {
+  for (const SiteOptions& site : config_.engine.sites) sites_.emplace_back(site, CloudField::Options{});
+  if (!client_.wait_until_ready(60s)) throw std::runtime_error("no broker answers at " + broker.url);
+}
+
+void Sensors::send(Time from, Duration length) {
+  for (Time time = from + 1s; time <= from + length; time += 1s) {
+    for (const Route& route : config_.routes)
+      client_.publish(route.topic,
+                      encode_payload(time, sites_[route.sensor.site].reading(route.sensor.sensor, time)));
+  }
+  client_.flush();
+}
+
+int compare_with_replay(std::span<const std::pair<std::string, Json>> messages, const std::string& csv) {
+  std::multimap<std::string, CsvRow> replayed;  // A clock that steps back gives some times twice.
+  for (const CsvRow& row : read_csv(csv)) {
+    replayed.emplace(fmt::format("forecast/{}/{}/{}/ at {} for {}", row.text("site"), row.text("forecast"),
+                                 row.text("target"), row.text("issue_time"), row.text("horizon_s")),
+                     row);
+  }
+  int compared = 0;
+  for (const auto& entry : messages) {
+    const Json& message = entry.second;
+    if (!entry.first.starts_with("forecast/")) continue;
+    for (std::size_t h = 0; h < message["horizon_s"].size(); ++h) {
+      const std::string key =
+          fmt::format("{} at {} for {}", entry.first, message["issue_time"].get<std::string>(),
+                      message["horizon_s"][h].dump());
+      const auto same = [&](const auto& row) {
+        bool equal = message["mean"][h] == row.second["mean"];
+        for (const auto& [name, values] : message["quantiles"].items())
+          equal = equal && values[h] == row.second[name];
+        return equal;
+      };
+      const auto [first, last] = replayed.equal_range(key);
+      if (std::none_of(first, last, same))
+        throw std::runtime_error(key + (first == last ? " was not replayed" : " differs"));
+    }
+    ++compared;
+  }
+  return compared;
 }
 
 }  // namespace nowcastd

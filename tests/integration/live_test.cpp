@@ -50,29 +50,17 @@ TEST_CASE("live forecasts equal replayed ones, at a site that mixes 1 s and 15 m
   Process feed(nowcastd({"feed", "--config", daemon.config_path, "--speed", "0", data}));
   daemon.await("forecast/mesa/fast/east/", issued_at(morning() + 45min + 5s));
   CHECK(feed.wait() == 0);
-  std::map<std::string, Json> live;
   std::map<std::string, int> sequence;
   for (const auto& [topic, message] : daemon.received) {
     if (!topic.starts_with("forecast/")) continue;
     REQUIRE(message["seq"] == ++sequence[topic]);
-    live[topic + message["issue_time"].get<std::string>()] = message;
   }
   CHECK(sequence["forecast/mesa/quarter/mast/"] == 3);
   CHECK_FALSE(sequence.contains("forecast/mesa/fast/mast/"));
 
   const std::string out = daemon.dir.path("out.csv");
   REQUIRE(Process(nowcastd({"replay", "--config", daemon.config_path, data, "--out", out})).wait() == 0);
-  int compared = 0;
-  for (const CsvRow& row : read_csv(out)) {
-    if (at(row.text("issue_time")) > morning() + 45min) continue;
-    const Json& message = live.at(fmt::format("forecast/mesa/{}/{}/{}", row.text("forecast"),
-                                              row.text("target"), row.text("issue_time")));
-    const std::size_t h = message["horizon_s"][0] == row["horizon_s"] ? 0 : 1;
-    REQUIRE(message["mean"][h] == row["mean"]);
-    for (const auto& [name, values] : message["quantiles"].items()) REQUIRE(values[h] == row[name]);
-    ++compared;
-  }
-  CHECK(compared >= 2 * (3 * 2700 + 4 * 3));
+  CHECK(compare_with_replay(daemon.received, out) >= 3 * 2700 + 4 * 3);
 }
 
 TEST_CASE("the broker may start late and restart, and the daemon stops cleanly") {
@@ -121,7 +109,7 @@ TEST_CASE("on the wall clock, bare numbers are forecast, bad payloads are counte
 TEST_CASE("watch prints JSON lines in a pipe, and a second daemon on the same port fails clearly") {
   const Broker absent;
   Daemon daemon(one_sensor("wall"), absent);
-  Process watch(nowcastd({"watch", daemon.endpoint, "--count", "1"}));
+  Process watch(nowcastd({"watch", daemon.endpoint, "--snapshot", "off", "--count", "1"}));
   CHECK(watch.wait() == 0);
   CHECK(Json::parse(watch.out())["target"] == "ghi");
 
@@ -134,11 +122,13 @@ TEST_CASE("the demo runs alone and through a broker, and says that it is simulat
   Broker broker;
   broker.start();
   for (const std::string& url : {std::string(), broker.url()}) {
-    Process demo(nowcastd({"demo", "--publish", "tcp://127.0.0.1:*", "--broker", url}));
+    Process demo(nowcastd({"demo", "--publish", "tcp://127.0.0.1:*", "--broker", url, "--listen",
+                           "127.0.0.1:" + std::to_string(free_port())}));
     REQUIRE(eventually([&] { return demo.out().find("inv1") != std::string::npos; }));
     CHECK(demo.stop(SIGINT) == 0);
     CHECK_CONTAINS(demo.out(), "A simulated plant");
     CHECK_CONTAINS(demo.out(), "coverage");
+    CHECK_CONTAINS(demo.out(), "dashboard at http://127.0.0.1:");
   }
 }
 

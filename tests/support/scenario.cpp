@@ -1,10 +1,17 @@
 #include "tests/support/scenario.hpp"
 
-#include "adapters/text/times.hpp"
+#include <cstdio>
 
 namespace nowcastd {
 
-Time at(const std::string& text) { return parse_time(text).value(); }
+Time at(const std::string& text) {
+  std::array<int, 6> part{};
+  if (std::sscanf(text.c_str(), "%d-%d-%dT%d:%d:%dZ", &part[0], &part[1], &part[2], &part[3], &part[4],
+                  &part[5]) != 6)
+    throw std::invalid_argument(text);
+  return std::chrono::sys_days{std::chrono::year{part[0]} / part[1] / part[2]} + part[3] * 1h +
+         part[4] * 1min + part[5] * 1s;
+}
 
 Time morning() { return at("2026-06-15T16:00:00Z"); }
 

@@ -7,7 +7,7 @@
 
 namespace nowcastd {
 
-/// From ISO 8601.
+/// From a text like 2026-06-15T18:00:00Z.
 Time at(const std::string& text);
 
 /// Mid-morning at `row_of_sensors`.

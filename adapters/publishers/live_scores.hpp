@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+
+#include "engine/verification/scores.hpp"
+
+namespace nowcastd {
+
+/// How well one forecast of one site has lately done. It does not refer to the engine, so other threads may
+/// read it.
+struct LiveScores {
+  struct Target {
+    std::string id;
+    Quantity quantity;
+    std::vector<Scores> by_horizon;
+    std::vector<ModelWeight> weights;
+  };
+
+  std::string site;
+  std::string forecast;
+  std::vector<Duration> horizons;
+  std::vector<Target> targets;
+};
+
+/// Groups one site's series by forecast.
+std::vector<LiveScores> live_scores(std::vector<SeriesScores> series);
+
+/// The `scores/` message, with one target or all.
+std::string scores_json(const LiveScores& scores, Time now, std::string_view only_target = {});
+
+}  // namespace nowcastd

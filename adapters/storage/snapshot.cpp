@@ -1,0 +1,111 @@
+#include "adapters/storage/snapshot.hpp"
+
+#include <fcntl.h>
+#include <zlib.h>
+
+#include <algorithm>
+
+#include "adapters/storage/blocks.hpp"
+#include "engine/state/fields.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr std::string_view kFirstLine = "nowcastd snapshot 1\n";
+
+/// Real numbers hardly compress, so looking only for runs of zeros is as good, and far quicker.
+std::string deflated(std::string& plain) {
+  z_stream stream{};
+  if (deflateInit2(&stream, 1, Z_DEFLATED, MAX_WBITS, MAX_MEM_LEVEL, Z_RLE) != Z_OK) throw std::bad_alloc();
+  std::string packed(deflateBound(&stream, plain.size()), '\0');
+  stream.next_in = reinterpret_cast<Bytef*>(plain.data());
+  stream.avail_in = plain.size();
+  stream.next_out = reinterpret_cast<Bytef*>(packed.data());
+  stream.avail_out = packed.size();
+  const bool whole = deflate(&stream, Z_FINISH) == Z_STREAM_END && stream.total_in == plain.size();
+  packed.resize(stream.total_out);
+  deflateEnd(&stream);
+  if (!whole) throw std::system_error(std::make_error_code(std::errc::value_too_large), "cannot pack a site");
+  return packed;
+}
+
+std::string inflated(std::string_view packed, std::uint64_t size) {
+  constexpr std::uint64_t kBestRatio = 1032;
+  std::string plain(std::min(size, kBestRatio * packed.size()), '\0');
+  uLongf length = plain.size();
+  if (uncompress(reinterpret_cast<Bytef*>(plain.data()), &length,
+                 reinterpret_cast<const Bytef*>(packed.data()), packed.size()) != Z_OK ||
+      length != size) {
+    throw StateError("a site does not unpack");
+  }
+  return plain;
+}
+
+template <class Read>
+void parse(std::string_view block, Read read) {
+  try {
+    Fields io = Fields::reading(block);
+    read(io);
+  } catch (const Fields::Mismatch&) {
+    throw StateError("a block is malformed");
+  }
+}
+
+}  // namespace
+
+void write_snapshot(File& file, const SnapshotHead& head, Engine& engine) {
+  const auto write = [&](std::initializer_list<std::uint64_t> numbers,
+                         std::initializer_list<std::string_view> texts) {
+    std::string payload;
+    Fields io = Fields::writing(payload);
+    for (std::uint64_t number : numbers) io(number);
+    for (std::string_view text : texts) io.text(text);
+    file.append(make_block(payload));
+  };
+  const std::vector<SiteOptions>& sites = engine.options().sites;
+  file.append(kFirstLine);
+  write({head.journal, sites.size()}, {head.configuration});
+  for (std::size_t site = 0; site < sites.size(); ++site) {
+    std::string state = engine.save(site);
+    write({state.size()}, {sites[site].id, deflated(state)});
+  }
+}
+
+SnapshotReader::SnapshotReader(const std::filesystem::path& path) : file_(path, O_RDONLY) {
+  if (file_.read(kFirstLine.size()) != kFirstLine)
+    throw StateError("it does not begin as a snapshot of this or an earlier version does");
+  parse(next_block(), [&](Fields& io) {
+    std::string_view configuration;
+    io(head_.journal, sites_);
+    io.text(configuration);
+    head_.configuration = configuration;
+  });
+}
+
+void SnapshotReader::load_into(Engine& engine) {
+  const std::vector<SiteOptions>& sites = engine.options().sites;
+  for (std::uint64_t i = 0; i < sites_; ++i) {
+    parse(next_block(), [&](Fields& io) {
+      std::uint64_t size = 0;
+      std::string_view id;
+      std::string_view packed;
+      io(size);
+      io.text(id);
+      io.text(packed);
+      const auto site = std::ranges::find(sites, id, &SiteOptions::id);
+      if (site != sites.end()) engine.load(site - sites.begin(), inflated(packed, size));
+    });
+  }
+  if (!file_.read(1).empty()) throw StateError("it goes on past its end");
+}
+
+std::string SnapshotReader::next_block() {
+  const std::string head = file_.read(kBlockHead);
+  const std::optional<std::size_t> length = payload_length(head);
+  std::string payload = file_.read(length.value_or(0));
+  if (head.size() < kBlockHead || payload.size() < length) throw StateError("it is cut short");
+  if (!is_intact(head, payload)) throw StateError("a checksum is wrong");
+  return payload;
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+
+#include "adapters/storage/journal.hpp"
+#include "adapters/storage/snapshot.hpp"
+
+namespace nowcastd {
+
+/// The layout of `state_dir`:
+///
+///     snapshot, snapshot.previous    all that has been learned, up to some journal file
+///     journal/00000001.journal       the inputs
+///     archive/00000001-<hour>.csv    published forecasts
+///     <number>.reset                 a request that awaits the daemon
+///
+/// Failures are `std::system_error`s.
+class StateFolder {
+ public:
+  explicit StateFolder(std::filesystem::path root) : root_(std::move(root)) {}
+
+  /// Creates it if need be. Throws `std::runtime_error` if another process has it.
+  void lock();
+
+  /// Newest first. They need not exist.
+  std::array<std::filesystem::path, 2> snapshots() const {
+    return {root_ / "snapshot", root_ / "snapshot.previous"};
+  }
+  std::filesystem::path journal() const { return root_ / "journal"; }
+  std::filesystem::path archive() const { return root_ / "archive"; }
+  std::vector<SpoolFile> journal_files() const { return spool_files(journal(), kJournalExtension); }
+  bool holds_state() const;
+
+  /// Whenever the power fails, one of the two snapshots is whole.
+  void save(const SnapshotHead& head, Engine& engine) const;
+
+  void request(const journal::Reset& reset) const;
+  bool has_requests() const;
+  /// Each is given out once.
+  std::vector<journal::Reset> take_requests() const;
+
+ private:
+  std::filesystem::path root_;
+  std::unique_ptr<File> lock_;
+};
+
+}  // namespace nowcastd

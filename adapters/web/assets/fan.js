@@ -1,0 +1,94 @@
+// The dashboard's main chart: measurements running into a fan of quantiles.
+"use strict";
+
+/** @type {Chart | undefined} */
+let fanChart;
+
+/**
+ * Pairs of quantiles, from the outside in.
+ * @param {Forecast} forecast
+ */
+function quantilePairs(forecast) {
+  const names = Object.keys(forecast.quantiles).sort((a, b) => Number(a.slice(1)) - Number(b.slice(1)));
+  return names.slice(0, Math.floor(names.length / 2)).map((low, i) => [low, names[names.length - 1 - i]]);
+}
+
+/**
+ * Breaks a line where time jumps.
+ * @param {Trend} trend @param {Figures} values @param {number} shift
+ */
+function pastLine(trend, values, shift = 0) {
+  const all = points(trend.time_ms, values, shift);
+  return all.flatMap((point, i) =>
+    (i > 0 && point.x - all[i - 1].x > 1500 * trend.spacing_s ? [{ x: point.x - 1, y: null }, point] : [point]));
+}
+
+/** @param {Forecast} forecast @param {ReturnType<typeof scaleFor>} scale */
+function drawTiles(forecast, scale) {
+  const { p10, p90 } = forecast.quantiles;
+  const count = Math.min(forecast.horizon_s.length, window.innerWidth < 600 ? 5 : 7);
+  const shown = Array.from({ length: count }, (_, i) => Math.round((i * (forecast.horizon_s.length - 1)) / Math.max(count - 1, 1)));
+  byId("tiles").replaceChildren(
+    tile("Now", scale.text(forecast.observed), scale.unit, p10 && p90 ? "P10 to P90:" : ""),
+    ...shown.map((h) => tile(`In ${durationText(forecast.horizon_s[h])}`, scale.text(forecast.mean[h]), scale.unit,
+      p10 && p90 ? `${scale.text(p10[h])} to ${scale.text(p90[h])}` : "")));
+}
+
+/**
+ * @param {Forecast} forecast @param {Trend} trend @param {string} zone
+ * @param {number} earlier The horizon whose past forecasts to show, or -1.
+ * @param {boolean} measured Or else modelled.
+ */
+function drawFan(forecast, trend, zone, earlier, measured) {
+  const now = Date.parse(forecast.issue_time);
+  const times = forecast.horizon_s.map((seconds) => now + 1000 * seconds);
+  const end = times[times.length - 1];
+  const start = now - Math.max(2 * (end - now), 60000 * forecast.step_s * Number(forecast.step_s < 60));
+  const here = forecast.observed === null ? [] : [{ x: now, y: forecast.observed }];
+  /** @param {number[]} values */
+  const ahead = (values) => [...here, ...points(times, values)];
+  /** @param {Point[]} all */
+  const untilNow = (all) => all.filter((point) => point.x <= now);
+
+  const pastName = measured ? "Measured" : "Modelled from irradiance";
+  const clear = [...untilNow(pastLine(trend, trend.clear_sky)), ...points(times, forecast.clear_sky)];
+  const datasets = [
+    line(pastName, [...pastLine(trend, trend.observed).filter((point) => point.x < now), ...here], colour("ink")),
+    line("Mean", ahead(forecast.mean), colour("accent"), { pointRadius: 2.5 }),
+  ];
+  const keys = [legendKey(pastName, colour("ink")), legendKey("Forecast mean", colour("accent"))];
+  const pairs = quantilePairs(forecast);
+  pairs.forEach((pair, i) => {
+    const names = pair.map((name) => name.toUpperCase());
+    datasets.push(...band(names, ahead(forecast.quantiles[pair[0]]), ahead(forecast.quantiles[pair[1]]), colour("accent", 0.16)));
+    const key = legendKey(names.join(" to "), colour("accent"), "area");
+    /** @type {HTMLElement} */ (key.firstChild).style.opacity = String(1 - 0.84 ** (i + 1));
+    if (pairs.length <= 4) keys.push(key);
+  });
+  if (earlier >= 0 && earlier < trend.horizon_s.length) {
+    const lead = durationText(trend.horizon_s[earlier]);
+    /** @param {Figures[]} values */
+    const said = (values) => untilNow(pastLine(trend, values[earlier], 1000 * trend.horizon_s[earlier]));
+    datasets.push(line(`Mean, ${lead} before`, said(trend.mean), colour("earlier"), { borderWidth: 1.5 }),
+      ...band([`P10, ${lead} before`, `P90, ${lead} before`], said(trend.p10), said(trend.p90), colour("earlier", 0.15)));
+    keys.push(legendKey(`Forecast ${lead} before, with P10 to P90`, colour("earlier")));
+  }
+  datasets.push(line("Clear sky", clear, colour("sun"), { borderDash: [6, 4], borderWidth: 1.5, fill: "origin", backgroundColor: colour("sun", 0.05) }));
+  keys.push(legendKey("Clear sky", colour("sun"), "dashed"));
+
+  const scale = scaleFor(forecast.unit, Math.max(...clear.map((point) => point.y || 0), ...forecast.mean));
+  styleCharts();
+  fanChart = fanChart || new Chart(/** @type {HTMLCanvasElement} */ (byId("fan")), { type: "line" });
+  fanChart.data.datasets = datasets;
+  fanChart.options = timeChartOptions(start, end, zone, scale);
+  fanChart.update();
+  byId("legend").replaceChildren(...keys);
+  drawTiles(forecast, scale);
+}
+
+function clearFan() {
+  for (const id of ["tiles", "legend"]) byId(id).replaceChildren();
+  if (!fanChart) return;
+  fanChart.data.datasets = [];
+  fanChart.update();
+}

@@ -1,0 +1,87 @@
+// The shapes of what the daemon sends, for the type checker.
+
+type Figures = (number | null)[];
+interface Point { x: number; y: number | null }
+
+/** The part of Chart.js that the pages use. */
+declare class Chart {
+  constructor(canvas: HTMLCanvasElement, config: object);
+  static defaults: { font: { size: number; family: string }; color: string; borderColor: string; animation: boolean };
+  data: { datasets: object[] };
+  options: object;
+  update(): void;
+}
+
+interface Place { id: string; latitude: number; longitude: number }
+interface Sensor extends Place { quantity: string; unit: string }
+interface ForecastOptions { id: string; step_s: number; horizon_s: number[]; targets: string[] }
+interface Site extends Place {
+  simulated: boolean;
+  sensors: Sensor[];
+  points: Place[];
+  inverters: Place[];
+  forecasts: ForecastOptions[];
+}
+
+interface Forecast {
+  target: string;
+  quantity: string;
+  unit: string;
+  seq: number;
+  issue_time: string;
+  step_s: number;
+  status: string;
+  observed: number | null;
+  horizon_s: number[];
+  clear_sky: number[];
+  mean: number[];
+  quantiles: Record<string, number[]>;
+}
+
+interface Trend {
+  age_s: number | null;
+  spacing_s: number;
+  horizon_s: number[];
+  time_ms: number[];
+  observed: Figures;
+  clear_sky: Figures;
+  mean: Figures[];
+  p10: Figures[];
+  p90: Figures[];
+}
+
+interface Health { id: string; state: string; reason: string | null }
+interface SensorHealth extends Health { last_value: number | null; last_time: string | null; clear_sky_index: number | null }
+interface Status {
+  clock: string | null;
+  broker_connected: boolean;
+  problems: { message: string }[];
+  sensors: SensorHealth[];
+  inverters: Health[];
+}
+
+interface TargetScores { n: number[]; skill: Figures; coverage: Figures; weights: Record<string, number[]> }
+interface Scores { horizon_s: number[]; targets: TargetScores[] }
+
+/** All that the dashboard shows. */
+interface View { site: Site; options: ForecastOptions; status: Status; scores: Scores; trend: Trend; forecast?: Forecast }
+
+interface SampleDay { kind: string; time_ms: number[]; observed: Figures; clear_sky: Figures; mean: Figures; p10: Figures; p90: Figures }
+interface ReportGroup {
+  site: string;
+  forecast: string;
+  quantity: string;
+  unit: string;
+  horizon_s: number[];
+  n: number[];
+  rmse: Figures;
+  bias: Figures;
+  width: Figures;
+  coverage: Figures;
+  reliability: number[][];
+  pit: number[][];
+  skill: Record<string, Figures>;
+  samples: { target: string; horizon_s: number; days: SampleDay[] } | null;
+}
+interface SensorQuality { sensor: string; used: number; removed: Record<string, number>; advice: string }
+interface ReportData { from_ms: number | null; to_ms: number; levels: number[]; groups: ReportGroup[]; quality: SensorQuality[] }

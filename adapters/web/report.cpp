@@ -1,0 +1,137 @@
+#include "adapters/web/report.hpp"
+
+#include "adapters/publishers/pooled_scores.hpp"
+#include "adapters/text/json_text.hpp"
+#include "adapters/text/strings.hpp"
+#include "adapters/web/assets.hpp"
+#include "engine/models/catalogue.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr std::size_t kMaxGroupsWithDays = 24;
+
+auto group_of(const Series& series) {
+  return std::tuple(series.site, series.forecast, series.quantity, series.target == "plant");
+}
+
+std::string each(const SeriesScores& scores, double (Scores::*figure)() const) {
+  return json_list(scores.by_horizon, [&](const Scores& one) { return json_number((one.*figure)(), 4); });
+}
+
+std::string quality_json(const Engine& engine) {
+  std::vector<std::string> sensors;
+  for (std::size_t site = 0; site < engine.options().sites.size(); ++site) {
+    const SiteStatus status = engine.status(site);
+    for (const SensorStatus& sensor : status.sensors) {
+      JsonObject removed;
+      for (std::size_t i = static_cast<std::size_t>(Verdict::kDuplicate); i < kVerdictNames.size(); ++i) {
+        if (sensor.counts[i] > 0) removed.number(kVerdictNames[i], sensor.counts[i]);
+      }
+      sensors.push_back(JsonObject()
+                            .text("sensor", status.id + '/' + sensor.id)
+                            .number("used", sensor.count(Verdict::kAccepted) + sensor.count(Verdict::kLate) +
+                                                sensor.count(Verdict::kHeld))
+                            .raw("removed", removed.str())
+                            .text("advice", sensor.advice)
+                            .str());
+    }
+  }
+  return json_list(sensors);
+}
+
+}  // namespace
+
+Reporting Report::widened(Reporting reporting, std::span<const SiteOptions> sites) {
+  bool several = true;
+  bool slow = true;
+  for (const SiteOptions& site : sites) {
+    several = several && std::ranges::count_if(site.sensors, is_irradiance, &SensorOptions::quantity) > 1;
+    slow = slow && std::ranges::min(site.forecasts, {}, &ForecastOptions::step).step >= 10min;
+  }
+  std::vector<std::string> compared{"soft_threshold", "setar", "complex_ar", "var"};
+  if (several) compared.insert(compared.end(), {"network", "advection"});
+  if (slow) compared.insert(compared.end(), {"cstf", "par"});
+  if (std::ranges::count(reporting.models, kEnsemble) == 0) reporting.models.emplace_back(kEnsemble);
+  for (const std::string& model : compared) {
+    if (std::ranges::count(reporting.models, model) > 0) continue;
+    reporting.models.push_back(model);
+    reporting.means_only.push_back(model);
+  }
+  return reporting;
+}
+
+Report::Shown* Report::shown_for(const Series& series) {
+  const auto found =
+      std::ranges::find_if(shown_, [&](const Shown& one) { return one.group == group_of(series); });
+  return found == shown_.end() ? nullptr : &*found;
+}
+
+void Report::add(const Forecast& forecast, const Engine& engine) {
+  const Series& series = forecast.series;
+  if (series.model != kEnsemble) return;
+  first_ = std::min(first_, forecast.issue_time);
+  last_ = std::max(last_, forecast.issue_time);
+  Shown* shown = shown_for(series);
+  if (shown == nullptr && shown_.size() < kMaxGroupsWithDays && known(forecast.observed)) {
+    const double longitude =
+        std::ranges::find(engine.options().sites, series.site, &SiteOptions::id)->location.longitude;
+    shown =
+        &shown_.emplace_back(Shown{Group(group_of(series)), std::string(series.target), {series, longitude}});
+  }
+  if (shown != nullptr && shown->target == series.target) shown->days.add(forecast);
+}
+
+std::string Report::group_json(const SeriesScores& ensemble, std::span<const SeriesScores> pools) {
+  const Series& series = *ensemble.series;
+  JsonObject models;
+  for (const SeriesScores& pool : pools) {
+    if (group_of(*pool.series) == group_of(series))
+      models.raw(pool.series->model, each(pool, &Scores::skill_over_persistence));
+  }
+  Shown* shown = shown_for(series);
+  return JsonObject()
+      .text("site", series.site)
+      .text("forecast", series.forecast)
+      .text("quantity", series.target == "plant" ? "plant" : info(series.quantity).name)
+      .text("unit", info(series.quantity).unit)
+      .raw("horizon_s", json_seconds(series.horizons))
+      .raw("n", each(ensemble, &Scores::count))
+      .raw("rmse", each(ensemble, &Scores::rmse))
+      .raw("bias", each(ensemble, &Scores::bias))
+      .raw("width", each(ensemble, &Scores::width))
+      .raw("coverage", each(ensemble, &Scores::coverage))
+      .raw("reliability", json_list(ensemble.by_horizon,
+                                    [](const Scores& one) { return json_numbers(one.reliability(), 4); }))
+      .raw("pit",
+           json_list(ensemble.by_horizon, [](const Scores& one) { return json_numbers(one.pit(), 4); }))
+      .raw("skill", models.str())
+      .raw("samples", shown == nullptr ? "null" : shown->days.json())
+      .str();
+}
+
+std::string Report::html(const Engine& engine) {
+  const std::vector<SeriesScores> pools = pooled(engine.scores());
+  std::vector<std::string> groups;
+  for (const SeriesScores& pool : pools) {
+    if (pool.series->model == kEnsemble && pool.by_horizon[0].count() > 0)
+      groups.push_back(group_json(pool, pools));
+  }
+  const auto milliseconds = [&](Time time) {
+    return last_ == kNever ? kMissing : time.time_since_epoch() / 1ms;
+  };
+  const std::string data = JsonObject()
+                               .number("from_ms", milliseconds(first_), 0)
+                               .number("to_ms", milliseconds(last_), 0)
+                               .raw("levels", json_numbers(Distribution::kLevels))
+                               .raw("groups", json_list(groups))
+                               .raw("quality", quality_json(engine))
+                               .str();
+  std::string page(asset("report.html"));
+  for (const std::string name : {"style.css", "common.js", "report.js", "chart.js"})
+    page = replaced(page, "/*" + name + "*/", asset(name));
+  // With no '<', no name can end the element that holds the data.
+  return replaced(page, "/*data.json*/", replaced(data, "<", "\\u003c"));
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,40 @@
+#include "daemon/journal_input.hpp"
+
+#include "adapters/input_error.hpp"
+#include "adapters/storage/state_folder.hpp"
+
+namespace nowcastd {
+
+std::vector<SpoolFile> journal_files(std::span<const std::string> paths) {
+  std::vector<SpoolFile> files;
+  std::string other;
+  for (const std::filesystem::path path : paths) {
+    const std::size_t before = files.size();
+    for (const std::filesystem::path& folder : {path, StateFolder(path).journal()})
+      std::ranges::copy(spool_files(folder, kJournalExtension), std::back_inserter(files));
+    if (path.extension() == kJournalExtension)
+      files.push_back({std::strtoull(path.filename().c_str(), nullptr, 10), path});
+    if (files.size() == before) other = path;
+  }
+  if (!files.empty() && !other.empty())
+    throw InputError(other + " is not a journal; replay journals and other files apart");
+  std::ranges::stable_sort(files, {}, &SpoolFile::number);
+  return files;
+}
+
+std::vector<Config> journalled_configs(std::span<const SpoolFile> files) {
+  std::vector<Config> configs;
+  std::string fault;
+  for (const SpoolFile& file : files) {
+    fault = read_journal(file.path, [&](const journal::Entry& entry) {
+      const auto* found = std::get_if<journal::Configuration>(&entry);
+      if (found != nullptr && (configs.empty() || configs.back().text != found->text))
+        configs.push_back(parse_config(found->text));
+    });
+  }
+  if (configs.empty())
+    throw InputError(files.back().path.string() + ": " + (fault.empty() ? "it is empty" : fault));
+  return configs;
+}
+
+}  // namespace nowcastd

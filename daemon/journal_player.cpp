@@ -1,0 +1,65 @@
+#include "daemon/journal_player.hpp"
+
+#include "engine/validation.hpp"
+
+namespace nowcastd {
+namespace {
+
+std::optional<std::uint32_t> find_site(const Engine& engine, const std::string& id) {
+  const std::vector<SiteOptions>& sites = engine.options().sites;
+  const auto site = std::ranges::find(sites, id, &SiteOptions::id);
+  return site == sites.end() ? std::nullopt : std::optional<std::uint32_t>(site - sites.begin());
+}
+
+}  // namespace
+
+bool apply_reset(const journal::Reset& reset, Engine& engine) {
+  const std::optional<std::uint32_t> site = find_site(engine, reset.site);
+  if (!site) return false;
+  const SiteOptions& options = engine.options().sites[*site];
+  const bool exists = reset.id.empty() || options.find_sensor(reset.id) ||
+                      std::ranges::count(options.points, reset.id, &PointOptions::id) > 0 ||
+                      std::ranges::count(options.inverters, reset.id, &InverterOptions::id) > 0;
+  if (exists) engine.reset(*site, reset.id);
+  if (reset.id == journal::Reset::kClock) engine.reset_clock(*site);
+  return exists || reset.id == journal::Reset::kClock;
+}
+
+std::string JournalPlayer::play(const std::filesystem::path& file) {
+  try {
+    return read_journal(
+        file, [&](const journal::Entry& entry) { std::visit([&](const auto& one) { apply(one); }, entry); });
+  } catch (const OptionError& error) {
+    return std::string("its configuration is refused: ") + error.what();
+  }
+}
+
+void JournalPlayer::apply(const journal::Arrival& arrival) {
+  const auto [site, sensor] = arrival.sample.source;
+  if (site >= sensors_.size() || sensor >= sensors_[site].size() || !sensors_[site][sensor]) return;
+  const SensorRef source = *sensors_[site][sensor];
+  if (engine_->options().clock == Clock::kWall) engine_->advance(source.site, arrival.at);
+  engine_->add({source, arrival.sample.time, arrival.sample.value});
+  ++samples_;
+}
+
+void JournalPlayer::apply(const journal::Configuration& configuration) {
+  if (configuration.text == configuration_) return;
+  const EngineOptions journalled = parse_config(configuration.text).engine;
+  configuration_ = configuration.text;
+  engine_->reconfigure({.sites = sites_ == Sites::kAsJournalled ? journalled.sites : engine_->options().sites,
+                        .clock = journalled.clock,
+                        .reporting = engine_->options().reporting});
+  sensors_.clear();
+  for (const SiteOptions& site : journalled.sites) {
+    const std::optional<std::uint32_t> own = find_site(*engine_, site.id);
+    sensors_.emplace_back();
+    for (const SensorOptions& sensor : site.sensors) {
+      const auto index = own ? engine_->options().sites[*own].find_sensor(sensor.id) : std::nullopt;
+      sensors_.back().push_back(index ? std::optional(SensorRef{*own, static_cast<std::uint32_t>(*index)})
+                                      : std::nullopt);
+    }
+  }
+}
+
+}  // namespace nowcastd

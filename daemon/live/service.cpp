@@ -1,0 +1,196 @@
+#include "daemon/live/service.hpp"
+
+#include <malloc.h>
+#include <spdlog/spdlog.h>
+
+#include "adapters/input_error.hpp"
+#include "adapters/text/strings.hpp"
+#include "adapters/text/times.hpp"
+#include "daemon/journal_player.hpp"
+
+namespace nowcastd {
+namespace {
+
+// The clock advances just after each beat, which keeps the journal small. Chores fall halfway between beats,
+// where they are out of the way of samples that come on the second.
+constexpr Duration kBeat = 250ms;
+
+// Learning takes longer than forecasting. On a small host it would keep the sockets' threads from sending.
+constexpr Duration kHeadStart = 2ms;
+
+Time last_beat(Time now) { return end_of(tick_ended_by(now - 1ms, kBeat), kBeat) + 1ms; }
+
+Duration until_next_duty(Time now) { return end_of(tick_holding(now, kBeat / 2), kBeat / 2) + 1ms - now; }
+
+}  // namespace
+
+Service::Service(Config config)
+    : config_(std::move(config)),
+      keeper_(config_, problems_),
+      outputs_(config_),
+      engine_(keeper_.recover(config_,
+                              [this](const Forecast& forecast) {
+                                ++issued_;
+                                outputs_.publish(forecast);
+                              })),
+      intake_(engine_, config_.routes),
+      status_(engine_, outputs_),
+      inbox_(on_wall_clock() ? Inbox::WhenFull::kShed : Inbox::WhenFull::kWait) {
+  engine_.defer_learning();
+  attach_outputs();
+  connect_intake();
+}
+
+void Service::attach_outputs() {
+  outputs_.attach(engine_, config_, keeper_.folder());
+  malloc_trim(0);  // The sites that were replaced would otherwise stay resident.
+}
+
+void Service::connect_intake() {
+  intake_.on_sample = [this](const Sample& sample, Time arrival) {
+    keeper_.record(journal::Arrival{sample, arrival});
+  };
+}
+
+void Service::subscribe() {
+  subscribed_ = false;
+  brokers_.emplace(config_.brokers, intake_, inbox_);
+}
+
+template <class Work>
+void Service::timed(Work work) {
+  const Steady::time_point start = Steady::now();
+  const std::uint64_t before = issued_;
+  work();
+  if (issued_ == before) return;
+  const Steady::time_point end = Steady::now();
+  tick_times_.add(std::chrono::duration<double>(end - start).count());
+  learning_due_ = learning_due_.value_or(end + kHeadStart);
+  learn_if_due();
+}
+
+void Service::learn_if_due() {
+  if (!learning_due_ || Steady::now() < *learning_due_) return;
+  learning_due_.reset();
+  engine_.learn();
+}
+
+void Service::poll(Duration timeout) {
+  if (handled_ == batch_.size()) {
+    inbox_.wait(std::min(timeout, learning_due_ ? kHeadStart : until_next_duty(wall_time())));
+    take_batch();
+  }
+  // A long backlog must not starve the journal, the status or the watchdog.
+  for (const auto limit = Steady::now() + kBeat / 4; handled_ < batch_.size() && Steady::now() < limit;)
+    timed([&] { intake_.receive(batch_[handled_++]); });
+  if (handled_ == batch_.size() && on_wall_clock()) advance();
+  learn_if_due();
+
+  const TickNumber round = tick_ended_by(wall_time() + kBeat / 2, kBeat);
+  if (std::exchange(chores_done_, round) != round) do_chores();
+}
+
+void Service::take_batch() {
+  batch_time_ = wall_time();
+  inbox_.take(batch_);
+  handled_ = 0;
+  if (!on_wall_clock()) return;
+  if (const Duration step = steps_.look(batch_time_).step; step != 0ms) step_clock(batch_time_, step);
+}
+
+void Service::step_clock(Time now, Duration step) {
+  problems_.note(problem::kClockStepped,
+                 fmt::format("the host's clock stepped {} by {:.0f} s; forecasts go on from the new time",
+                             step < 0ms ? "back" : "forward", std::abs(to_seconds(step))));
+  keeper_.record(journal::ClockStep{now});
+  engine_.step_clock(now);
+  attach_outputs();
+}
+
+void Service::advance() {
+  const Time beat = last_beat(batch_time_);
+  if (std::exchange(advanced_to_, beat) == beat) return;
+  timed([&] {
+    intake_.advance(beat);
+    keeper_.record(journal::Advance{beat});
+    engine_.advance(beat);
+  });
+}
+
+void Service::do_chores() {
+  const Time now = wall_time();
+  if (const Duration pause = pauses_.look(now).pause; pause != 0ms)
+    problems_.note(problem::kPaused,
+                   fmt::format("the daemon was held up for {:.0f} s; forecasts go on from the present",
+                               to_seconds(pause)));
+  // A host may boot behind the time that its state has reached.
+  if (on_wall_clock() && engine_.now() > now + ClockWatch::kLeastStep) step_clock(now, now - engine_.now());
+  if (brokers_) subscribed_ = brokers_->survey(now);
+  if (const std::uint64_t shed = inbox_.shed(); std::exchange(shed_, shed) < shed)
+    problems_.note(problem::kOverloaded,
+                   "messages arrive faster than they can be handled, and some are dropped", 1min);
+
+  apply(keeper_.take_requests());
+  engine_.learn();  // So that the scores are whole.
+  keeper_.tend(engine_);
+  outputs_.tend(problems_);
+  status_.update({.daemon = {.broker_connected = subscribed_,
+                             .shed = shed_,
+                             .queued = inbox_.size() + batch_.size() - handled_,
+                             .last_saved = keeper_.last_saved(),
+                             .problems = problems_.current()},
+                  .tick_times = tick_times_,
+                  .simulated = config_.simulated,
+                  .time = now,
+                  .started = started_,
+                  .taken = Steady::now()});
+}
+
+void Service::apply(std::span<const journal::Reset> resets) {
+  for (const journal::Reset& reset : resets) {
+    const std::string name = excerpt(reset.id.empty() ? reset.site : reset.site + '/' + reset.id);
+    if (!apply_reset(reset, engine_)) {
+      spdlog::warn("cannot reset {}, which is not in the running configuration", name);
+      continue;
+    }
+    keeper_.record(reset);
+    attach_outputs();
+    spdlog::info("reset {}", name);
+  }
+}
+
+void Service::reload(const std::function<Config()>& load) {
+  try {
+    Config next = load();
+    if (next.storage.folder != config_.storage.folder || next.engine.clock != config_.engine.clock)
+      throw InputError("a change of state_dir or clock takes a restart");
+    outputs_.reconfigure(next);
+    config_ = std::move(next);
+  } catch (const std::exception& error) {
+    if (!outputs_.can_publish()) throw;  // Its old port was taken meanwhile.
+    return problems_.set(
+        problem::kReloadRefused,
+        std::string("the new configuration was refused, and the old one goes on: ") + error.what());
+  }
+  keeper_.reconfigure(config_);
+  engine_.reconfigure(config_.engine);
+  attach_outputs();
+  status_ = StatusReporter(engine_, outputs_);
+  const Intake earlier = std::exchange(intake_, Intake(engine_, config_.routes));
+  intake_.inherit(earlier);
+  connect_intake();
+  if (brokers_) brokers_->follow(config_.brokers);
+  problems_.set(problem::kReloadRefused, "");
+  spdlog::info("reloaded the configuration: {} sensors", config_.routes.size());
+}
+
+void Service::stop() {
+  brokers_.reset();
+  do poll(0ms);
+  while (handled_ < batch_.size() || inbox_.size() > 0);
+  apply(keeper_.take_requests(10s));
+  engine_.learn();
+  keeper_.close(engine_);
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "adapters/feeds/brokers.hpp"
+#include "daemon/live/clock_watch.hpp"
+#include "daemon/live/state_keeper.hpp"
+#include "daemon/live/status_reporter.hpp"
+
+namespace nowcastd {
+
+/// The live loop: messages from the inbox, through the engine, to the outputs. Transports only enqueue;
+/// everything else happens in `poll`, on the caller's thread.
+class Service {
+ public:
+  /// Locks the state, binds the sockets, and recovers what was learned.
+  explicit Service(Config config);
+
+  /// Starts feeding the inbox from the brokers.
+  void subscribe();
+  /// Handles what has arrived, waiting up to `timeout` for anything to. Returns within about 125 ms.
+  void poll(Duration timeout);
+  /// Takes up a new configuration. If that is bad, it says so in the status and goes on with the old one.
+  void reload(const std::function<Config()>& load);
+  /// Handles the last messages, and saves.
+  void stop();
+
+  Inbox& inbox() { return inbox_; }
+  const Engine& engine() const { return engine_; }
+  Outputs::Addresses addresses() const { return outputs_.addresses(); }
+  bool subscribed() const { return subscribed_; }
+  std::string summary() const { return status_.summary(); }
+
+ private:
+  using Steady = std::chrono::steady_clock;
+
+  bool on_wall_clock() const { return config_.engine.clock == Clock::kWall; }
+  void connect_intake();
+  /// Call whenever the engine has built sites anew.
+  void attach_outputs();
+  void take_batch();
+  void step_clock(Time now, Duration step);
+  void advance();
+  void learn_if_due();
+  void do_chores();
+  void apply(std::span<const journal::Reset> resets);
+  /// Notes how long it took, if it closed a tick.
+  template <class Work>
+  void timed(Work work);
+
+  Config config_;
+  Problems problems_;
+  StateKeeper keeper_;
+  Outputs outputs_;
+  std::uint64_t issued_ = 0;
+  Engine engine_;
+  Intake intake_;
+  StatusReporter status_;
+  Inbox inbox_;
+  std::vector<Message> batch_;
+  std::size_t handled_ = 0;  ///< Of the batch.
+  Time batch_time_;          ///< Whatever arrived before this is in the batch, or was in an earlier one.
+  Time advanced_to_ = kNever;
+  ClockWatch steps_;   ///< Looks at each batch.
+  ClockWatch pauses_;  ///< Looks at each round of chores, which a backlog does not delay.
+  TickNumber chores_done_ = 0;
+  TickTimes tick_times_;
+  std::optional<Steady::time_point> learning_due_;
+  std::uint64_t shed_ = 0;
+  bool subscribed_ = true;
+  Steady::time_point started_ = Steady::now();
+  std::optional<Brokers> brokers_;
+};
+
+}  // namespace nowcastd

@@ -1,0 +1,135 @@
+#include "daemon/live/state_keeper.hpp"
+
+#include <fmt/format.h>
+#include <spdlog/spdlog.h>
+
+#include <utility>
+
+#include "adapters/text/times.hpp"
+#include "daemon/recovery.hpp"
+
+namespace nowcastd {
+namespace {
+
+/// Out of the way of the next save, which would otherwise keep it in place of a good one.
+void set_aside(const std::filesystem::path& snapshot) {
+  std::error_code ignored;
+  std::filesystem::rename(snapshot, snapshot.string() + ".unreadable", ignored);
+}
+
+}  // namespace
+
+StateKeeper::StateKeeper(const Config& config, Problems& problems)
+    : problems_(&problems), options_(config.storage), configuration_(config.text) {
+  if (options_.folder.empty()) return;
+  try {
+    folder_.emplace(options_.folder).lock();
+  } catch (const std::system_error& error) {
+    // If the folder turned up later, a cold state would be saved over a good one.
+    folder_.reset();
+    problems.set(problem::kStateUnwritable, fmt::format("cannot open {}: {}; nothing that is learned will be "
+                                                        "kept until this is mended and the daemon restarted",
+                                                        options_.folder, error.code().message()));
+  }
+}
+
+Engine StateKeeper::recover(const Config& config, const ForecastSink& sink) {
+  if (!folder_) return {config.engine, sink};
+  Recovery recovery = load_snapshot(*folder_, config.engine, sink);
+  std::ranges::for_each(recovery.bad_snapshots, set_aside);
+  replay_tail(*folder_, recovery);
+  recovery.engine.reconfigure(config.engine);
+  recovery.engine.clear_counts();
+
+  const std::string origin =
+      fmt::format("started from {} and {} journalled samples",
+                  recovery.snapshot ? recovery.snapshot->string() : "no snapshot", recovery.samples);
+  if (recovery.faults.empty()) {
+    spdlog::info("{}", origin);
+  } else {
+    problems_->note(problem::kStateDamaged, fmt::format("{}; {}", fmt::join(recovery.faults, "; "), origin),
+                    24h);
+  }
+  // A host that never stays up for a whole period must save too.
+  const bool behind = recovery.samples > 0 || !recovery.faults.empty();
+  next_save_ = Steady::now() + std::min<Duration>(options_.save_every, behind ? 1min : options_.save_every);
+  journal_.emplace(folder_->journal(), limits(), recovery.next_journal, configuration_);
+  return std::move(recovery.engine);
+}
+
+void StateKeeper::reconfigure(const Config& config) {
+  options_ = config.storage;
+  configuration_ = config.text;
+  next_save_ = std::min(next_save_, Steady::now() + options_.save_every);
+  if (journal_) journal_->reconfigure(limits(), configuration_);
+}
+
+void StateKeeper::tend(Engine& engine) {
+  if (!journal_) return;
+  journal_->flush();
+  if (const std::optional<std::string> outcome = saving_ ? saving_->outcome() : std::nullopt)
+    end_save(*outcome);
+
+  const std::string trouble = journal_->trouble();
+  if (std::exchange(journal_failed_, !trouble.empty()) && trouble.empty())
+    next_save_ = std::min(next_save_, Steady::now() + 1min);  // The journal may have a gap.
+  if (!saving_ && save_is_due()) start_save(engine);
+  const std::string& cause = trouble.empty() ? save_failure_ : trouble;
+  problems_->set(
+      problem::kStateUnwritable,
+      cause.empty() ? "" : cause + "; forecasts go on, but a restart would lose what they are learning");
+}
+
+bool StateKeeper::save_is_due() const {
+  // The journal must reach back to the previous snapshot too.
+  const std::uint64_t longest_tail = std::min(kLongestTail, options_.journal_limit / 3);
+  return Steady::now() >= next_save_ || journal_->bytes_written() - journalled_at_save_ > longest_tail;
+}
+
+void StateKeeper::start_save(Engine& engine) {
+  const SnapshotHead head{journal_->begin_file(), configuration_};
+  journalled_at_save_ = journal_->bytes_written();
+  try {
+    saving_.emplace([&] { folder_->save(head, engine); });
+  } catch (const std::system_error& error) {
+    end_save(error.what());
+  }
+}
+
+void StateKeeper::end_save(const std::string& failure) {
+  saving_.reset();
+  save_failure_ =
+      failure.empty() ? "" : fmt::format("cannot save a snapshot in {}: {}", options_.folder, failure);
+  next_save_ =
+      Steady::now() + std::min<Duration>(options_.save_every, failure.empty() ? options_.save_every : 10min);
+  if (failure.empty()) last_saved_ = wall_time();
+}
+
+std::vector<journal::Reset> StateKeeper::take_requests(Duration patience) {
+  if (!folder_) return {};
+  if (!requests_.valid() && Steady::now() >= next_request_look_) {
+    next_request_look_ = Steady::now() + 1s;
+    requests_ = std::async([this] { return folder_->take_requests(); });
+  }
+  try {
+    if (requests_.valid() && requests_.wait_for(patience) != std::future_status::timeout)
+      return requests_.get();
+  } catch (const std::system_error& error) {
+    spdlog::debug("cannot take a request: {}", error.what());  // `reset` tells its user.
+  }
+  return {};
+}
+
+void StateKeeper::close(Engine& engine) {
+  if (!journal_) return;
+  saving_.reset();
+  const SnapshotHead head{journal_->begin_file(), configuration_};
+  journal_.reset();
+  try {
+    folder_->save(head, engine);
+  } catch (const std::system_error& error) {
+    spdlog::error("{}; the next start will go by the journal", error.what());
+  }
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <future>
+
+#include "adapters/storage/forked_task.hpp"
+#include "adapters/storage/state_folder.hpp"
+#include "config/config.hpp"
+#include "daemon/live/problems.hpp"
+
+namespace nowcastd {
+
+/// Keeps what the engine learns in `state_dir`. With no such folder, or one that cannot be opened, it does
+/// nothing. Once the engine is recovered, only `close` waits for the disk.
+class StateKeeper {
+ public:
+  /// Throws if another daemon has the folder.
+  StateKeeper(const Config& config, Problems& problems);
+
+  /// The engine as it was left, under the present configuration. It calls `sink` as it catches up.
+  Engine recover(const Config& config, const ForecastSink& sink);
+
+  void record(const journal::Entry& entry) {
+    if (journal_) journal_->add(entry);
+  }
+  void reconfigure(const Config& config);
+  /// Call a few times a second. Writes the journal, and saves when that is due.
+  void tend(Engine& engine);
+  /// Those that `nowcastd reset` has left. They are looked for on another thread, which gets this much
+  /// `patience`.
+  std::vector<journal::Reset> take_requests(Duration patience = 0ms);
+  /// Saves one last time.
+  void close(Engine& engine);
+
+  /// Null if nothing is kept.
+  const StateFolder* folder() const { return folder_ ? &*folder_ : nullptr; }
+  Time last_saved() const { return last_saved_; }
+
+ private:
+  using Steady = std::chrono::steady_clock;
+
+  Spool::Limits limits() const { return {options_.journal_limit, options_.sync_every}; }
+  bool save_is_due() const;
+  void start_save(Engine& engine);
+  void end_save(const std::string& failure);
+
+  Problems* problems_;
+  StorageOptions options_;
+  std::string configuration_;
+  std::optional<StateFolder> folder_;
+  std::optional<JournalWriter> journal_;
+  std::optional<ForkedTask> saving_;
+  Steady::time_point next_save_;
+  std::uint64_t journalled_at_save_ = 0;  ///< Bytes.
+  std::string save_failure_;
+  bool journal_failed_ = false;
+  Time last_saved_ = kNever;
+  std::future<std::vector<journal::Reset>> requests_;
+  Steady::time_point next_request_look_;
+};
+
+}  // namespace nowcastd

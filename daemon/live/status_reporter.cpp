@@ -1,0 +1,97 @@
+#include "daemon/live/status_reporter.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <utility>
+
+#include "adapters/publishers/status_json.hpp"
+#include "adapters/publishers/topic_names.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr auto kHeartbeat = 10s - 250ms;  // Less the time between looks.
+
+/// Returns whether the state or the reason of any sensor or inverter differs.
+template <class Status>
+bool log_changes(std::string_view site, const std::vector<Status>& before, const std::vector<Status>& after) {
+  bool changed = false;
+  for (std::size_t i = 0; i < after.size(); ++i) {
+    const Status& was = before[i];
+    const Status& is = after[i];
+    changed = changed || was.state != is.state || was.reason != is.reason;
+    if (was.state == is.state && was.reason.empty() == is.reason.empty()) continue;
+    if (!is.reason.empty()) {
+      spdlog::warn("{}/{} is {}: {}", site, is.id, name_of(is.state), is.reason);
+    } else {
+      spdlog::log(
+          name_of(was.state) == name_of(SensorState::kWaiting) ? spdlog::level::debug : spdlog::level::info,
+          "{}/{} is ok", site, is.id);
+    }
+  }
+  return changed;
+}
+
+bool log_changes(const SiteStatus& before, const SiteStatus& after) {
+  const bool reset = after.model_resets > before.model_resets;
+  if (reset) spdlog::warn("{}: a model failed and was started afresh", after.id);
+  const bool sensors = log_changes(after.id, before.sensors, after.sensors);
+  return log_changes(after.id, before.inverters, after.inverters) || sensors || reset;
+}
+
+}  // namespace
+
+StatusReporter::StatusReporter(const Engine& engine, Outputs& outputs)
+    : engine_(&engine), outputs_(&outputs) {
+  const Steady::time_point overdue = Steady::now() - kHeartbeat;
+  for (std::size_t site = 0; site < engine.options().sites.size(); ++site)
+    reported_.push_back({{std::make_shared<SiteOptions>(engine.options().sites[site]), engine.status(site)},
+                         overdue,
+                         overdue});
+}
+
+void StatusReporter::update(Bulletin::Overview overview) {
+  const bool daemon_changed = overview.daemon.broker_connected != daemon_.broker_connected ||
+                              overview.daemon.problems != daemon_.problems ||
+                              overview.daemon.last_saved != daemon_.last_saved;
+  daemon_ = overview.daemon;
+  for (std::size_t site = 0; site < reported_.size(); ++site) {
+    Reported& last = reported_[site];
+    const SiteStatus before = std::exchange(last.site.status, engine_->status(site));
+    if (log_changes(before, last.site.status) || daemon_changed ||
+        overview.taken - last.status_sent >= kHeartbeat) {
+      outputs_->publish(status_topic(before.id), status_json(last.site.status, daemon_, overview.time));
+      last.status_sent = overview.taken;
+    }
+    if (last.site.status.clock != before.clock) last.site.clock_moved = overview.taken;
+    update_scores(site, overview.time);
+    overview.sites.push_back(last.site);
+  }
+  outputs_->bulletin().post(std::move(overview));
+}
+
+void StatusReporter::update_scores(std::size_t site, Time now) {
+  Reported& last = reported_[site];
+  const bool racing = last.site.status.clock - last.scored_through > 1min;  // The data clock can be fast.
+  if (Steady::now() - last.scores_sent < (racing ? 1s : kHeartbeat)) return;
+  last.scores_sent = Steady::now();
+  last.scored_through = last.site.status.clock;
+  last.site.scores = std::make_shared<std::vector<LiveScores>>(live_scores(engine_->scores(site)));
+  for (const LiveScores& scores : *last.site.scores)
+    outputs_->publish(scores_topic(scores.site, scores.forecast), scores_json(scores, now));
+}
+
+std::string StatusReporter::summary() const {
+  std::size_t well = 0;
+  std::size_t all = 0;
+  for (const Reported& one : reported_) {
+    well += std::ranges::count(one.site.status.sensors, SensorState::kOk, &SensorStatus::state);
+    all += one.site.status.sensors.size();
+  }
+  std::string line =
+      fmt::format("{} of {} sensors ok{}", well, all, daemon_.broker_connected ? "" : "; no broker");
+  for (const Problem& problem : daemon_.problems) line.append("; ").append(problem.code);
+  return line;
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,48 @@
+#include "daemon/recovery.hpp"
+
+#include <utility>
+
+#include "daemon/journal_player.hpp"
+
+namespace nowcastd {
+
+Recovery load_snapshot(const StateFolder& folder, const EngineOptions& options, const ForecastSink& sink) {
+  std::vector<std::filesystem::path> bad;
+  std::vector<std::string> faults;
+  for (const std::filesystem::path& path : folder.snapshots()) {
+    if (std::error_code error; !std::filesystem::exists(path, error) && !error) continue;
+    try {
+      SnapshotReader reader(path);
+      EngineOptions saved = parse_config(reader.head().configuration).engine;
+      saved.reporting = options.reporting;
+      Engine engine(std::move(saved), sink);
+      reader.load_into(engine);
+      return {std::move(engine), path, reader.head().journal, 0, bad, faults};
+    } catch (const std::exception& error) {
+      bad.push_back(path);
+      faults.push_back(path.string() + " cannot be used: " + error.what());
+    }
+  }
+  return {.engine = Engine(options, sink), .bad_snapshots = bad, .faults = faults};
+}
+
+void replay_tail(const StateFolder& folder, Recovery& recovery) {
+  std::vector<SpoolFile> files = folder.journal_files();
+  std::erase_if(files, [&](const SpoolFile& file) { return file.number < recovery.next_journal; });
+  // Saves that failed for long, or the loss of both snapshots, must not make a start take hours.
+  std::size_t first = files.size();
+  for (std::uint64_t bytes = 0; first > 0 && bytes < 3 * kLongestTail;) bytes += files[--first].size;
+
+  JournalPlayer player(recovery.engine, JournalPlayer::Sites::kAsJournalled);
+  std::uint64_t expected = recovery.next_journal;
+  for (const SpoolFile& file : std::span(files).subspan(first)) {
+    if (std::exchange(expected, file.number + 1) != file.number)
+      recovery.faults.push_back("the journal before " + file.path.string() +
+                                " is missing, or too long to replay");
+    if (const std::string fault = player.play(file.path); !fault.empty())
+      recovery.faults.push_back(file.path.string() + ": " + fault);
+  }
+  recovery.samples = player.samples();
+}
+
+}  // namespace nowcastd

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "adapters/storage/state_folder.hpp"
+
+namespace nowcastd {
+
+/// An engine as a state folder left it.
+struct Recovery {
+  Engine engine;
+  std::optional<std::filesystem::path> snapshot;  ///< The one that was loaded.
+  std::uint64_t next_journal = 1;                 ///< The first file that it does not cover.
+  std::uint64_t samples = 0;                      ///< Replayed from the journal.
+  std::vector<std::filesystem::path> bad_snapshots;
+  std::vector<std::string> faults;
+};
+
+/// The most journal that a snapshot should have behind it: about five million samples.
+inline constexpr std::uint64_t kLongestTail = 40'000'000;
+
+/// Loads the newest snapshot that is whole, if any. The engine has the sites and the clock that it was saved
+/// with, or else those of `options`. Nothing on disk is changed, here or below.
+Recovery load_snapshot(const StateFolder& folder, const EngineOptions& options, const ForecastSink& sink);
+
+/// Goes on through the journal after that snapshot.
+void replay_tail(const StateFolder& folder, Recovery& recovery);
+
+}  // namespace nowcastd

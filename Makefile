@@ -2,22 +2,27 @@
 
 BUILD_PACKAGES := g++ cmake ninja-build pkg-config libeigen3-dev cppzmq-dev nlohmann-json3-dev \
                   libpaho-mqttpp-dev libpaho-mqtt-dev libssl-dev libspdlog-dev libcli11-dev \
-                  libhowardhinnant-date-dev tzdata zlib1g-dev libprotozero-dev
-TEST_PACKAGES  := doctest-dev librapidcheck-dev mosquitto
-LINT_PACKAGES  := clang-format clang-tidy shellcheck flake8 mypy
+                  libhowardhinnant-date-dev tzdata zlib1g-dev libprotozero-dev libmicrohttpd-dev \
+                  libsystemd-dev libjs-chart.js
+DEB_PACKAGES   := dpkg-dev file
+TEST_PACKAGES  := doctest-dev librapidcheck-dev mosquitto openssl libfaketime systemd prometheus chromium \
+                  chromium-driver fonts-dejavu-core python3-selenium python3-jsonschema python3-zmq $(DEB_PACKAGES)
+LINT_PACKAGES  := clang-format clang-tidy shellcheck flake8 mypy eslint node-typescript
 
 JOBS        ?= $(shell nproc)
 CMAKE_FLAGS ?=
 BENCH       ?= ../shared/bench
 FUZZ_SECONDS ?= 600
-SOURCES      = $(shell find engine adapters config daemon tests -name '*.[ch]pp')
+SOAK_MINUTES ?= 20
+SOURCES      = $(shell find engine adapters config daemon tests docs -name '*.[ch]pp')
 SCRIPTS      = $(shell find tests docs -name '*.py')
+PAGES        = adapters/web/assets
 
 install = @.ci/install-packages $(BUILD_PACKAGES) $(1)
-compile = cmake -S . -B $(1) --log-level=WARNING $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) $(2) $(CMAKE_FLAGS) \
-          && cmake --build $(1) -j $(JOBS) --target $(3)
+configure = cmake -S . -B $(1) --log-level=WARNING $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) $(2) $(CMAKE_FLAGS)
+compile = $(configure) && cmake --build $(1) -j $(JOBS) --target $(3)
 
-.PHONY: all demo test sanitize fuzz lint format accuracy robustness clean
+.PHONY: all demo test package sanitize tsan test-arm64 kills fuzz lint format bench soak accuracy robustness clean
 
 all: ## Build an optimised build/nowcastd
 	$(call install)
@@ -26,15 +31,41 @@ all: ## Build an optimised build/nowcastd
 demo: all ## Forecast a simulated plant
 	@build/nowcastd demo
 
-test: ## Run the unit and integration tests
+test: ## Run the unit, integration and system tests
 	$(call install,$(TEST_PACKAGES))
 	$(call compile,build,-DNOWCASTD_TESTS=ON,all)
 	ctest --test-dir build --verbose --no-tests=error -j $(JOBS)
+
+package: all ## Build a .deb in build/
+	$(call install,$(DEB_PACKAGES))
+	cd build && cpack
 
 sanitize: ## Run the unit tests under ASan and UBSan
 	$(call install,$(TEST_PACKAGES))
 	$(call compile,build/sanitize,-DNOWCASTD_TESTS=ON -DCMAKE_BUILD_TYPE=None -DNOWCASTD_SANITIZE='address$(comma)undefined',unit_tests)
 	build/sanitize/unit_tests
+
+tsan: ## Run the daemon's tests under ThreadSanitizer
+	$(call install,$(TEST_PACKAGES))
+	$(call compile,build/tsan,-DNOWCASTD_TESTS=ON -DCMAKE_BUILD_TYPE=None -DNOWCASTD_SANITIZE=thread,integration_tests)
+	rm -f build/tsan/race.*
+	TSAN_OPTIONS='suppressions=$(CURDIR)/tests/tsan.supp log_path=$(CURDIR)/build/tsan/race' \
+	  ctest --test-dir build/tsan --output-on-failure -j $(JOBS) -R 'integration|http'
+	@! cat build/tsan/race.* 2>/dev/null
+
+test-arm64: ## Cross-compile the engine, and run its tests under qemu-user with a state saved on this machine
+	$(call install,$(TEST_PACKAGES) g++-aarch64-linux-gnu qemu-user)
+	$(call compile,build,-DNOWCASTD_TESTS=ON,unit_tests)
+	$(call compile,build/arm64,-DNOWCASTD_TESTS=ON -DNOWCASTD_ENGINE_ONLY=ON -DCMAKE_SYSTEM_NAME=Linux \
+	  -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++,unit_tests)
+	rm -f build/arm64/exchange
+	NOWCASTD_EXCHANGE=build/arm64/exchange build/unit_tests --test-case='*another kind of machine*'
+	NOWCASTD_EXCHANGE=build/arm64/exchange qemu-aarch64 -L /usr/aarch64-linux-gnu build/arm64/unit_tests
+
+kills: ## Kill the daemon 100 times, and compare its forecasts with an unbroken run
+	$(call install,$(TEST_PACKAGES))
+	$(call compile,build,-DNOWCASTD_TESTS=ON,integration_tests)
+	NOWCASTD_KILLS=100 build/integration_tests --test-case='*kill -9*'
 
 fuzz: ## Run each parser under libFuzzer for FUZZ_SECONDS
 	$(call install,$(TEST_PACKAGES) clang libclang-rt-dev)
@@ -44,15 +75,27 @@ fuzz: ## Run each parser under libFuzzer for FUZZ_SECONDS
 
 lint: ## Check the format, and run the linters
 	$(call install,$(TEST_PACKAGES) $(LINT_PACKAGES))
-	cmake -S . -B build --log-level=WARNING $(if $(wildcard build/CMakeCache.txt),,-G Ninja) -DNOWCASTD_TESTS=ON $(CMAKE_FLAGS)
+	$(call configure,build/lint,-DNOWCASTD_TESTS=ON -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON)
 	@clang-format --dry-run --Werror $(SOURCES)
-	shellcheck .ci/*
+	shellcheck .ci/* systemd/debian/*
+	NODE_PATH=/usr/share/nodejs /usr/bin/eslint --format unix $(PAGES)
+	/usr/bin/tsc --project $(PAGES)
 	/usr/bin/flake8 --max-line-length 120 $(SCRIPTS)
 	/usr/bin/mypy --disallow-untyped-defs --allow-incomplete-defs --ignore-missing-imports --cache-dir build/mypy $(SCRIPTS)
-	@printf '%s\n' $(filter %.cpp,$(SOURCES)) | xargs -P $(JOBS) -n 1 .ci/tidy
+	@printf '%s\n' $(filter-out docs/%,$(filter %.cpp,$(SOURCES))) | xargs -P $(JOBS) -n 1 .ci/tidy
 
 format: ## Format the sources
 	@clang-format -i $(SOURCES)
+
+bench: ## Measure cost, latency and throughput, each beside its yardstick
+	$(call install,$(TEST_PACKAGES))
+	$(call compile,build,-DNOWCASTD_TESTS=ON,benchmarks)
+	build/benchmarks
+
+soak: ## Run 2,000 sensors at 1 Hz for SOAK_MINUTES, and then overload them
+	$(call install,$(TEST_PACKAGES) curl)
+	$(call compile,build,-DNOWCASTD_TESTS=ON,benchmarks)
+	build/benchmarks soak $(SOAK_MINUTES)
 
 accuracy: all ## Score forecasts of real measurements, which are kept outside the project in BENCH
 	$(call install,python3-pandas)

@@ -1,0 +1,178 @@
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include <ctime>
+#include <deque>
+
+#include "engine/engine.hpp"
+#include "engine/estimation/random.hpp"
+#include "engine/models/network.hpp"
+#include "engine/models/soft_threshold.hpp"
+#include "engine/pipeline/irradiance_stage.hpp"
+#include "tests/benchmarks/dense_rls.hpp"
+#include "tests/benchmarks/measures.hpp"
+
+namespace nowcastd {
+namespace {
+
+constexpr int kSensors = 17;
+
+double cpu_microseconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return 1e6 * now.tv_sec + 1e-3 * now.tv_nsec;
+}
+
+double heap_megabytes() { return (mallinfo2().uordblks + mallinfo2().hblkhd) / 1e6; }
+
+/// An engine whose sites all lie under the same clouds.
+class Rig {
+ public:
+  Rig(int sites, int sensors)
+      : engine(parse_config(networks(sites, sensors).dump()).engine, [](const Forecast& /*unused*/) {}),
+        sky_(engine.options().sites[0], {}),
+        readings_(sensors) {}
+
+  /// Returns the microseconds that the next tick took.
+  double tick() {
+    now += 1s;
+    for (std::size_t i = 0; i < readings_.size(); ++i) readings_[i] = sky_.reading(i, now);
+    const double start = cpu_microseconds();
+    for (std::uint32_t site = 0; site < engine.options().sites.size(); ++site) {
+      for (std::uint32_t i = 0; i < readings_.size(); ++i) engine.add({{site, i}, now, readings_[i]});
+    }
+    return cpu_microseconds() - start;
+  }
+
+  /// Returns the mean microseconds per sensor and tick.
+  double run(Duration length) {
+    double sum = 0;
+    for (TickNumber i = 0; i < length / 1s; ++i) sum += tick();
+    return sum / (length / 1s) / readings_.size() / engine.options().sites.size();
+  }
+
+  Engine engine;
+  Time now = kDawn;
+
+ private:
+  SimulatedSite sky_;
+  std::vector<double> readings_;
+};
+
+/// Rows as long as those of the engine's two direct regressions. A dense filter's cost depends on nothing
+/// else.
+void compare_with_dense(Rig& rig) {
+  const SiteOptions& site = rig.engine.options().sites[0];
+  const Layout layout = irradiance_layout(site, site.forecasts[0]);
+  std::vector<DenseRls> filters;
+  const std::size_t terms = SoftThreshold(layout).terms() + Network(layout).terms();
+  for (std::size_t i = 0; i < kSensors * layout.horizons.size(); ++i) filters.emplace_back(terms);
+  std::vector<DenseRls> halves;
+  for (std::size_t i = 0; i < filters.size(); ++i) halves.emplace_back(SoftThreshold(layout).terms());
+
+  Random random(1);
+  std::vector<double> row(terms);
+  const auto cost_of = [&](std::vector<DenseRls>& bank) {
+    double sum = 0;
+    for (int tick = 0; tick < 10; ++tick) {
+      for (double& term : row) term = random.normal();
+      const double start = cpu_microseconds();
+      for (DenseRls& filter : bank) row[0] = 0.1 * filter.step(row, row[1]);
+      sum += cpu_microseconds() - start;
+    }
+    return sum / 10 / kSensors;
+  };
+  std::array<std::vector<double>, 3> costs;
+  for (int round = 0; round < 15; ++round) {
+    costs[0].push_back(rig.run(4min));
+    costs[1].push_back(cost_of(filters));
+    costs[2].push_back(cost_of(halves));
+  }
+  print({"The whole engine, per sensor and tick", "us", median(costs[0]),
+         fmt::format("dense RLS, {} terms", terms), median(costs[1]), 0.2});
+  print({"  and without the neighbours' regressors", "us", median(costs[0]),
+         fmt::format("dense RLS, {} terms", SoftThreshold(layout).terms()), median(costs[2])});
+}
+
+/// The work of a tick is the same in each run, and interrupts only add to it, so the least of several is
+/// taken.
+void find_slowest_tick(Rig& rig, const std::string& name, double target) {
+  const std::string state = rig.engine.save(0);
+  const Time start = rig.now;
+  std::vector<double> ticks(1h / 1s, kInfinity);
+  for (int run = 0; run < 3; ++run) {
+    rig.engine.load(0, state);
+    rig.now = start;
+    for (double& least : ticks) least = std::min(least, rig.tick());
+  }
+  print({name, "us", percentile({ticks.begin() + 1, ticks.end()}, 1), "the median tick", median(ticks),
+         target});
+}
+
+/// Each of these sets of sites starts from the same 20 minutes of history, and they take turns.
+void compare_sizes(const std::string& kind, std::span<const std::pair<int, int>> sizes) {
+  std::deque<Rig> rigs;
+  for (const auto& [sites, sensors] : sizes) {
+    Rig teacher(1, sensors);
+    teacher.run(20min);
+    const std::string state = teacher.engine.save(0);
+    Rig& rig = rigs.emplace_back(sites, sensors);
+    for (int site = 0; site < sites; ++site) rig.engine.load(site, state);
+    rig.now = teacher.now;
+  }
+  std::vector<std::vector<double>> racing(rigs.size());
+  std::vector<std::vector<double>> paced(rigs.size());
+  std::vector<char> other_work(128 << 20);
+  for (int round = 0; round < 5; ++round) {
+    for (std::size_t i = 0; i < rigs.size(); ++i) {
+      racing[i].push_back(rigs[i].run(30s));
+      // Back to back, a small engine stays in the cache. At 1 Hz beside other programs, it does not.
+      double sum = 0;
+      for (int tick = 0; tick < 20; ++tick) {
+        for (std::size_t line = 0; line < other_work.size(); line += 64) ++other_work[line];
+        sum += rigs[i].run(1s);
+      }
+      paced[i].push_back(sum / 20);
+    }
+  }
+  for (std::size_t i = 1; i < rigs.size(); ++i) {
+    print({fmt::format("Per sensor at {}, {}", sizes[i].first * sizes[i].second, kind), "us",
+           median(racing[i]), "at 20", median(racing[0]), 1.5});
+    print({"  with the cache emptied before each tick", "us", median(paced[i]), "at 20, likewise",
+           median(paced[0])});
+  }
+}
+
+}  // namespace
+
+void measure_engine() {
+  std::deque<Rig> rigs;
+  std::vector<double> memory;
+  for (const Duration history : {1h, 10h}) {
+    const double before = heap_megabytes();
+    Rig& rig = rigs.emplace_back(1, kSensors);
+    rig.run(history);
+    memory.push_back(heap_megabytes() - before);
+    rig.now = kDawn + 24h;
+    rig.run(6min);  // Until every horizon is learning again.
+  }
+  std::array<std::vector<double>, 2> costs;
+  for (int round = 0; round < 15; ++round) {
+    for (std::size_t i = 0; i < rigs.size(); ++i) costs[i].push_back(rigs[i].run(1min));
+  }
+  compare_with_dense(rigs[0]);
+  print({"Per sensor and tick, after 10 h", "us", median(costs[1]), "after 1 h", median(costs[0]), 1.1});
+  print({"Memory of 17 sensors, after 10 h", "MB", memory[1], "after 1 h", memory[0], 1.1});
+  find_slowest_tick(rigs[1], "The slowest tick in an hour, 17 sensors", 5);
+  Rig lone(1, 1);
+  lone.run(2h);
+  find_slowest_tick(lone, "  and with one sensor", kMissing);
+}
+
+void measure_scaling() {
+  compare_sizes("as one site", std::array{std::pair(1, 20), std::pair(1, 200)});
+  compare_sizes("as sites of 20", std::array{std::pair(1, 20), std::pair(10, 20), std::pair(100, 20)});
+  compare_sizes("as sites of 1", std::array{std::pair(20, 1), std::pair(200, 1), std::pair(2000, 1)});
+}
+
+}  // namespace nowcastd

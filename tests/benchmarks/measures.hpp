@@ -1,0 +1,45 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "engine/numeric.hpp"
+#include "tests/integration/harness.hpp"
+
+namespace nowcastd {
+
+/// Prints a line of the table. The ratio is held against `target`, if that is known.
+struct Measure {
+  std::string name;
+  std::string unit;
+  double ours;
+  std::string against;
+  double yardstick;
+  double target = kMissing;
+  bool higher_is_better = false;
+};
+void print(const Measure& measure);
+
+inline double percentile(std::vector<double> values, double share) {
+  std::ranges::sort(values);
+  return values[std::lround(share * (values.size() - 1))];
+}
+inline double median(std::vector<double> values) { return percentile(std::move(values), 0.5); }
+
+/// Sites `site0` and so on, each with 1 Hz GHI sensors about 220 m apart, and the default forecasts: seven
+/// horizons at 1 s steps, and six at 15 min.
+Json networks(int sites, int sensors, const std::string& clock = "data");
+/// A daylight morning there, on the data clock.
+inline constexpr Time kDawn = std::chrono::sys_days{std::chrono::June / 15 / 2026} + 14h;
+
+void measure_engine();
+void measure_scaling();
+void measure_latency();
+void measure_throughput();
+/// Returns whether all went as it should.
+bool soak(Duration length);
+/// The yardsticks for the daemon: passes on each `every`-th message from a broker to ZeroMQ.
+[[noreturn]] void relay(const std::string& broker, const std::string& endpoint, long every);
+
+}  // namespace nowcastd

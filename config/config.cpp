@@ -69,7 +69,9 @@ Config parse_config(std::string_view json) {
   const Node root = Node::parse(json);
   root.allow({"mqtt", "mqtt_out", "zeromq", "http", "state_dir", "state", "archive", "clock", "files",
               "sites", "$schema"});
-  Config config{.storage = read_storage(root), .text = std::string(json)};
+  Config config;
+  config.text = json;
+  config.storage = read_storage(root);
   read_connections(root, config);
   if (const std::optional<Node> files = root.find("files")) config.files = read_file_options(*files);
   if (const std::optional<Node> clock = root.find("clock")) {

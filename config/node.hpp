@@ -13,6 +13,9 @@ namespace nowcastd {
 
 /// A value in a JSON document that knows its own path, so that every complaint can name it. All
 /// complaints are `OptionError`s.
+///
+/// Do not read one inside a struct's braces after a member that has a default in braces: when the read
+/// throws, GCC 12 destroys that member twice.
 class Node {
  public:
   /// Accepts comments, and refuses a key that stands twice in one object.

@@ -81,7 +81,8 @@ PayloadFormat read_payload(const Node& node) {
   std::ranges::transform(kPresets, names.begin(), &Preset::name);
   const Preset& preset = kPresets.at(node.find("format") ? node["format"].choice(names) : 0);
 
-  PayloadFormat format{.is_default = false, .stamps = read_stamp_format(node)};
+  PayloadFormat format{.is_default = false};
+  format.stamps = read_stamp_format(node);
   if (preset.name == "influx") format.kind = PayloadFormat::Kind::kInflux;
   if (preset.name == "sparkplug") format.kind = PayloadFormat::Kind::kSparkplug;
   format.name = node.find("field") || preset.usual_field.empty() ? node["field"].text() : preset.usual_field;
@@ -132,8 +133,8 @@ void check_topic(const Node& node, const Route& route) {
 Route read_route(const Node& sensor, const SiteOptions& site, const Config& config) {
   Route route{.sensor = {static_cast<std::uint32_t>(config.engine.sites.size()),
                          static_cast<std::uint32_t>(site.sensors.size() - 1)},
-              .topic = "sensors/" + site.id + "/" + site.sensors.back().id,
-              .conversion = read_conversion(sensor, site.sensors.back())};
+              .topic = "sensors/" + site.id + "/" + site.sensors.back().id};
+  route.conversion = read_conversion(sensor, site.sensors.back());
   sensor.read("topic", route.topic);
   sensor.read("column", route.column);
   if (const std::optional<Node> payload = sensor.find("payload")) route.payload = read_payload(*payload);

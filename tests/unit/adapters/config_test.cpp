@@ -1,5 +1,7 @@
 #include "config/config.hpp"
 
+#include <nlohmann/json.hpp>
+
 #include "engine/validation.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/files.hpp"
@@ -13,6 +15,22 @@ std::string refusal(const std::string& good, const std::string& bad) {
   REQUIRE_MESSAGE(text.find(good) != std::string::npos, good);
   text.replace(text.find(good), good.size(), bad);
   return message_of<OptionError>([&] { parse_config(text); });
+}
+
+using Json = nlohmann::json;
+
+/// Every key of the schema, taking the first item of each list.
+void collect_keys(const Json& schema, const Json& part, const Json::json_pointer& at,
+                  std::vector<Json::json_pointer>& keys) {
+  if (part.contains("$ref"))
+    return collect_keys(schema, schema[Json::json_pointer(part.value("$ref", "").substr(1))], at, keys);
+  if (part.contains("oneOf")) return collect_keys(schema, part["oneOf"][0], at, keys);
+  if (part.contains("items")) return collect_keys(schema, part["items"], at / 0, keys);
+  if (!part.contains("properties")) return;
+  for (const auto& [key, child] : part["properties"].items()) {
+    if (key != "$schema") keys.push_back(at / key);
+    collect_keys(schema, child, at / key, keys);
+  }
 }
 
 }  // namespace
@@ -66,6 +84,23 @@ TEST_CASE("a wrong configuration is refused with its path and the fix") {
                  "line 2, column 6: not valid JSON");
   CHECK_CONTAINS(message_of<OptionError>([] { parse_config(std::string(100'000, '[')); }),
                  "nested too deeply");
+}
+
+TEST_CASE("nonsense under any key is refused, and crashes nothing") {
+  const Json schema = Json::parse(read_file(source_path("config/schemas/config.schema.json")));
+  std::vector<Json::json_pointer> keys;
+  collect_keys(schema, schema, Json::json_pointer(), keys);
+  REQUIRE(keys.size() > 130);
+
+  const Json example = Json::parse(read_file(source_path("config/example.jsonc")), nullptr, true, true);
+  for (const Json::json_pointer& key : keys) {
+    CAPTURE(key.to_string());
+    for (const Json& nonsense : {Json::parse("[[]]"), Json::parse(R"({"?": []})")}) {
+      Json config = example;
+      config[key] = nonsense;
+      CHECK_THROWS_AS(parse_config(config.dump()), OptionError);
+    }
+  }
 }
 
 }  // namespace nowcastd

@@ -71,7 +71,7 @@ Measurement InverterTrack::update(const Tick& tick, const Periods& periods, bool
   double surplus = 0;
   if (known(metered) && !under_maintenance() && (availability_.telling() || dark)) {
     const Reading& reading = tick.readings[*meter_];
-    measurement = {.value = metered,
+    measurement = {.value = delivered(),
                    .newest = reading.newest_value() / view.sky.reference,
                    .roughness = reading.roughness()};
     surplus = dark ? 0 : known_or((metered - modelled) / view.sky.reference, 0);
@@ -90,6 +90,11 @@ Measurement InverterTrack::update(const Tick& tick, const Periods& periods, bool
     view.guidance[h].hints[2] = std::clamp(surplus, -1.0, 1.0);
   }
   return measurement;
+}
+
+double InverterTrack::delivered() const {
+  const double pac0 = model_.options().pac0;
+  return observed_ > pac0 && kNearLimit * observed_ <= pac0 ? pac0 : observed_;
 }
 
 Weather InverterTrack::with_offset(Weather weather) const {

@@ -76,9 +76,11 @@ void PlantStage::issue(bool curtailed, bool wanted, const ForecastSink& sink) {
   const auto scorable = [&](const InverterTrack& track) {
     return track.scorable() && (export_limit_ || track.availability().state() != InverterState::kCurtailed);
   };
+  const double observed =
+      std::min(sum_over(tracks_, &InverterTrack::observed), level_.stage().view(0).sky.ceiling);
   const PowerLevel::Delivery delivery{
-      .observed = std::min(sum_over(tracks_, &InverterTrack::observed), level_.stage().view(0).sky.ceiling),
-      .scorable = !curtailed && std::ranges::all_of(tracks_, scorable),
+      .observed = observed,
+      .truth = !curtailed && std::ranges::all_of(tracks_, scorable) ? observed : kMissing,
       .outage = outage_share()};
   for (Outlet& outlet : level_.outlets()) level_.issue(outlet, delivery, wanted, sink);
 }

@@ -46,7 +46,7 @@ void PowerLevel::issue(Outlet& outlet, const Delivery& delivery, bool wanted, co
   TargetView target{.tick = stage_.scene().tick,
                     .status = stage_.status(station),
                     .observed = delivery.observed,
-                    .truth = delivery.scorable ? delivery.observed : kMissing,
+                    .truth = delivery.truth,
                     .sky = view.sky,
                     .skies = view.ahead};
   if (!wanted) return outlet.pass(target, sink);

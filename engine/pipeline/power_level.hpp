@@ -21,7 +21,7 @@ class PowerLevel {
   /// What a station delivered in this tick.
   struct Delivery {
     double observed;
-    bool scorable;
+    double truth;   ///< Missing if forecasts are not to be scored against it.
     double outage;  ///< The share of its available power that trips take away.
   };
 

@@ -105,11 +105,12 @@ void PowerStage::issue(bool wanted, const ForecastSink& sink) {
   for (Outlet& outlet : inverters_.outlets()) {
     const InverterTrack& track = tracks_[outlet.station()];
     const InverterState state = track.availability().state();
-    inverters_.issue(outlet,
-                     {.observed = track.observed(),
-                      .scorable = track.scorable() && state != InverterState::kCurtailed,
-                      .outage = state == InverterState::kTripped ? 1.0 : 0.0},
-                     wanted, sink);
+    inverters_.issue(
+        outlet,
+        {.observed = track.observed(),
+         .truth = track.scorable() && state != InverterState::kCurtailed ? track.delivered() : kMissing,
+         .outage = state == InverterState::kTripped ? 1.0 : 0.0},
+        wanted, sink);
   }
   if (plant_) plant_->issue(curtailed_, wanted, sink);
 }

@@ -97,6 +97,16 @@ TEST_CASE("the meter teaches a wrong rating and a morning shadow") {
   }
 }
 
+TEST_CASE("a meter's noise about the AC limit is no miss") {
+  SiteOptions site = metered_roof();
+  site.inverters[0].pac0 = 6'000;
+  Scenario scenario(site, Clock::kSorted, {}, kSlowClouds);
+  scenario.simulate(midnight(), 8 * kDay);
+  const std::vector<Issued> issued = scenario.of("inv");
+  CHECK(std::ranges::count_if(issued, [](const Issued& one) { return one.observed > 6'000; }) > 200);
+  CHECK(scenario.scores(0, "inv").coverage() > 0.75);
+}
+
 TEST_CASE("curtailment and an outage leave the next day's forecast as it would have been") {
   const Time faulty_day = midnight() + 6 * kDay;
   const auto next_day = [&](const Scenario::Tamper& fault) {

@@ -23,15 +23,15 @@ function pastLine(trend, values, shift = 0) {
     (i > 0 && point.x - all[i - 1].x > 1500 * trend.spacing_s ? [{ x: point.x - 1, y: null }, point] : [point]));
 }
 
-/** @param {Forecast} forecast @param {ReturnType<typeof scaleFor>} scale */
-function drawTiles(forecast, scale) {
+/** @param {Forecast} forecast @param {ReturnType<typeof scaleFor>} scale @param {boolean} measured */
+function drawTiles(forecast, scale, measured) {
   const { p10, p90 } = forecast.quantiles;
   const count = Math.min(forecast.horizon_s.length, window.innerWidth < 600 ? 5 : 7);
   const shown = Array.from({ length: count }, (_, i) => Math.round((i * (forecast.horizon_s.length - 1)) / Math.max(count - 1, 1)));
   byId("tiles").replaceChildren(
-    tile("Now", scale.text(forecast.observed), scale.unit, p10 && p90 ? "P10 to P90:" : ""),
+    tile("Now", scale.text(forecast.observed), scale.unit, measured ? "Measured" : "Modelled"),
     ...shown.map((h) => tile(`In ${durationText(forecast.horizon_s[h])}`, scale.text(forecast.mean[h]), scale.unit,
-      p10 && p90 ? `${scale.text(p10[h])} to ${scale.text(p90[h])}` : "")));
+      p10 && p90 ? `P10\u00a0${scale.text(p10[h])} P90\u00a0${scale.text(p90[h])}` : "")));
 }
 
 /**
@@ -83,7 +83,7 @@ function drawFan(forecast, trend, zone, earlier, measured) {
   fanChart.options = timeChartOptions(start, end, zone, scale);
   fanChart.update();
   byId("legend").replaceChildren(...keys);
-  drawTiles(forecast, scale);
+  drawTiles(forecast, scale, measured);
 }
 
 function clearFan() {

@@ -70,8 +70,12 @@ function drawMap(site, status, chosen, choose) {
       ? svg("rect", { ...look, x: x - size, y: y - size, width: 2 * size, height: 2 * size, rx: 2 }, hint)
       : svg("circle", { ...look, cx: x, cy: y, r: sensor ? size : size / 2 }, hint);
     mark.addEventListener("pointerdown", () => choose(place.id));
-    const crowded = marks.some((other) => other.place !== place && Math.abs(other.x - x) < 7 * place.id.slice(0, 14).length + 6 && other.y > y - 6 && other.y < y + 2 * size + 15);
-    return svg("g", {}, mark, crowded && place.id !== chosen ? "" : svg("text", { x, y: y + size + 13 }, place.id.slice(0, 14)));
+    const name = place.id.slice(0, 14);
+    /** Whether nothing else stands under the mark, for 1, or over it, for -1. @param {number} side */
+    const free = (side) => !marks.some((other) => other.place !== place && Math.abs(other.x - x) < 7 * name.length + 6 &&
+      side * (other.y - y) > -6 && side * (other.y - y) < 2 * size + (side > 0 ? 15 : 28));
+    const side = [1, -1].find(free) || Number(place.id === chosen);
+    return svg("g", {}, mark, side ? svg("text", { x, y: y + 4 + side * (size + 9) }, name) : "");
   });
   byId("map").replaceChildren(...scaleBar(zoom, width, height), ...drawn);
 }

@@ -32,7 +32,7 @@ function plot(type, data, options, description) {
 
 /** @param {string} text @param {object} more */
 function percentAxis(text, more = {}) {
-  return { type: "linear", title: { display: true, text }, ticks: { callback: percentText, maxRotation: 0, maxTicksLimit: 6 }, ...more };
+  return { type: "linear", title: { display: true, text }, ticks: { callback: percentText, precision: 2, maxRotation: 0, maxTicksLimit: 6 }, ...more };
 }
 
 /** @param {Figures} shares */

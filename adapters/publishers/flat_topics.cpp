@@ -64,8 +64,10 @@ std::vector<Message> discovery_messages(std::string_view forecast_json, const Mq
   const std::string device =
       forecast["site"].get<std::string>() + '/' + forecast["target"].get<std::string>();
   const bool power = forecast["unit"] == "W";
+  const Json measure{{"device_class", power ? "power" : "irradiance"},
+                     {"unit_of_measurement", power ? "W" : "W/m²"}};
   std::vector<Message> messages;
-  const auto add = [&](const std::string& topic, const std::string& name, bool measured) {
+  const auto add = [&](const std::string& topic, const std::string& name, const Json& kind) {
     const std::string id = slug(base + topic);
     Json entity{{"name", forecast["forecast"].get<std::string>() + ' ' + name},
                 {"unique_id", "nowcastd-" + id},
@@ -75,18 +77,22 @@ std::vector<Message> discovery_messages(std::string_view forecast_json, const Mq
                  {{"identifiers", {"nowcastd-" + slug(options.prefix + device)}},
                   {"name", device},
                   {"model", "nowcastd"}}}};
-    if (measured)
-      entity.update(
-          {{"device_class", power ? "power" : "irradiance"}, {"unit_of_measurement", power ? "W" : "W/m²"}});
+    entity.update(kind);
     messages.push_back({"homeassistant/sensor/nowcastd/" + id + "/config", entity.dump()});
   };
-  add("status", "status", false);
+  add("status", "status", Json::object());
+  Json observed = measure;
+  observed["state_class"] = "measurement";  // Which keeps statistics, and is not meant for predictions.
+  add("observed", "observed", observed);
   for (std::size_t h = 0; h < forecast["horizon_s"].size(); ++h) {
     const std::string horizon = horizon_name(forecast, h);
     for (const std::string name : {"mean", "p10", "p90"}) {
       if (name == "mean" || forecast["quantiles"].contains(name))
-        add(horizon + '/' + name, name + " in " + horizon, true);
+        add(horizon + '/' + name, name + " in " + horizon, measure);
     }
+    if (forecast.contains("drop_probability"))
+      add(horizon + "/drop_probability", "chance of a drop in " + horizon,
+          {{"unit_of_measurement", "%"}, {"value_template", "{{ (100 * value | float) | round(1) }}"}});
   }
   return messages;
 }

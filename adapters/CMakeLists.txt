@@ -1,6 +1,7 @@
 find_package(cppzmq REQUIRED)
 find_package(date REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
+find_package(OpenSSL REQUIRED)
 find_package(PahoMqttCpp REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(spdlog REQUIRED)
@@ -25,5 +26,6 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(nowcastd_adapters STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
 target_link_libraries(nowcastd_adapters
   PUBLIC nowcastd::engine spdlog::spdlog
-  PRIVATE cppzmq date::date-tz ZLIB::ZLIB nlohmann_json::nlohmann_json PahoMqttCpp::paho-mqttpp3 PkgConfig::microhttpd)
+  PRIVATE cppzmq date::date-tz ZLIB::ZLIB nlohmann_json::nlohmann_json OpenSSL::SSL PahoMqttCpp::paho-mqttpp3
+          PkgConfig::microhttpd)
 precompile_standard_headers(nowcastd_adapters <condition_variable> <filesystem> <spdlog/spdlog.h>)

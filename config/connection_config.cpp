@@ -147,6 +147,9 @@ MqttOutOptions read_mqtt_out(const Node& node, const Config& config) {
   node.read("flat", options.flat);
   if (options.home_assistant && !options.flat)
     node["flat"].fail("Home Assistant reads the flat topics; leave this out");
+  for (const char* key : {"flat_every", "flat_targets"}) {
+    if (node.find(key) && !options.flat && !node.find("flat")) node[key].fail(R"(this needs "flat": true)");
+  }
   node.read("flat_every", options.flat_every);
   node.read("flat_targets", options.flat_targets);
   for (const std::string& id : options.flat_targets) {

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "adapters/feeds/tls_files.hpp"
 #include "adapters/secret_file.hpp"
 #include "adapters/text/text_file.hpp"
 #include "adapters/zeromq/keys.hpp"
@@ -46,6 +47,21 @@ void resolve_paths(Config& config, const fs::path& folder) {
   });
   std::string& state = config.storage.folder;
   state = state.empty() ? environment("STATE_DIRECTORY") : (folder / state).string();
+}
+
+/// Also reads the CURVE key.
+void check_secrets(Config& config) {
+  CurveOptions& curve = config.zeromq.curve;
+  each_secret(config, [&](const std::string& key, const std::string& file) {
+    try {
+      if (read_secret(file).empty() && key.ends_with("password_file"))
+        throw InputError("the first line of " + file + " is empty");
+      if (&file == &curve.secret_key_file) curve.secret_key = read_secret_key(file);
+    } catch (const InputError& error) {
+      throw InputError(key + ": " + error.what());
+    }
+  });
+  std::ranges::for_each(config.brokers, check_tls_files);
 }
 
 /// Of `scheme://host:port` or `host:port`.
@@ -100,17 +116,11 @@ Config load_config(const std::string& path) {
 
 Config load_live_config(const std::string& path) {
   Config config = load_config(path);
-  CurveOptions& curve = config.zeromq.curve;
-  each_secret(config, [&](const std::string& key, const std::string& file) {
-    try {
-      read_secret(file);
-      if (&file == &curve.secret_key_file) curve.secret_key = read_key(file);
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}: {}", path, key, error.what()));
-    }
-  });
-  if (config.storage.archive && config.storage.folder.empty())
-    throw InputError(path + R"(: archive: it is kept in "state_dir", so set that too)");
+  try {
+    check_secrets(config);
+  } catch (const InputError& error) {
+    throw InputError(path + ": " + error.what());
+  }
   warn_of_exposure(config);
   return config;
 }

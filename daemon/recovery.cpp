@@ -17,7 +17,7 @@ Recovery load_snapshot(const StateFolder& folder, const EngineOptions& options, 
       saved.reporting = options.reporting;
       Engine engine(std::move(saved), sink);
       reader.load_into(engine);
-      return {std::move(engine), path, reader.head().journal, 0, bad, faults};
+      return {std::move(engine), path, reader.head().journal, 0, reader.head().standing, bad, faults};
     } catch (const std::exception& error) {
       bad.push_back(path);
       faults.push_back(path.string() + " cannot be used: " + error.what());

@@ -7,9 +7,10 @@ namespace nowcastd {
 /// An engine as a state folder left it.
 struct Recovery {
   Engine engine;
-  std::optional<std::filesystem::path> snapshot;  ///< The one that was loaded.
-  std::uint64_t next_journal = 1;                 ///< The first file that it does not cover.
-  std::uint64_t samples = 0;                      ///< Replayed from the journal.
+  std::optional<std::filesystem::path> snapshot;     ///< The one that was loaded.
+  std::uint64_t next_journal = 1;                    ///< The first file that it does not cover.
+  std::uint64_t samples = 0;                         ///< Replayed from the journal.
+  std::map<std::string, StandingForecast> standing;  ///< In that snapshot.
   std::vector<std::filesystem::path> bad_snapshots;
   std::vector<std::string> faults;
 };

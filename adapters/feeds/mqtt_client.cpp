@@ -36,6 +36,12 @@ mqtt::ssl_options tls_for(const MqttOptions& options) {
   return tls;
 }
 
+bool is_refused_login(const std::exception& error) {
+  constexpr std::array kRefusals{4, 5, 134, 135};  // Of CONNACK, in MQTT 3.1.1 and in 5.
+  const auto* refusal = dynamic_cast<const mqtt::exception*>(&error);
+  return refusal != nullptr && std::ranges::count(kRefusals, refusal->get_return_code()) > 0;
+}
+
 }  // namespace
 
 /// Reconnects from a thread of its own, since Paho hangs if a callback waits for anything.
@@ -113,22 +119,27 @@ class MqttClient::Link {
     for (int failures = 0; !stop.stop_requested();) {
       try {
         connect(stop);
-        spdlog::info("connected to the broker at {}", options_.url);
+        spdlog::info("connected to the broker at {}{}", options_.url, receiver_ ? "" : ", to publish");
         failures = 0;
         for (; client_.is_connected() && !stop.stop_requested(); pause(stop, 250ms)) follow_topics(stop);
         if (!stop.stop_requested()) spdlog::warn("lost the broker at {}; reconnecting", options_.url);
       } catch (const std::exception& error) {
-        if (failures++ % 300 == 0 && !stop.stop_requested()) {
-          spdlog::warn(
-              "cannot reach the broker at {}: {}; will keep trying{}", options_.url, error.what(),
-              options_.uses_tls()
-                  ? ". A certificate that is not trusted, or is for another host name, looks the same"
-                  : "");
-        }
+        if (failures++ % 300 == 0 && !stop.stop_requested()) explain(error);
       }
       disconnect();
       pause(stop, failures < 10 ? 250ms : 1000ms);
     }
+  }
+
+  void explain(const std::exception& error) const {
+    if (is_refused_login(error))
+      return spdlog::warn(
+          "the broker at {} refuses the login; check username and password_file. Will keep trying",
+          options_.url);
+    spdlog::warn("cannot reach the broker at {}: {}; will keep trying{}", options_.url, error.what(),
+                 options_.uses_tls()
+                     ? ". A certificate that is not trusted, or is for another host name, looks the same"
+                     : "");
   }
 
   void connect(const std::stop_token& stop) {

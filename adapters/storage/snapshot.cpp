@@ -41,6 +41,12 @@ std::string inflated(std::string_view packed, std::uint64_t size) {
   return plain;
 }
 
+std::string_view text_from(Fields& io) {
+  std::string_view text;
+  io.text(text);
+  return text;
+}
+
 template <class Read>
 void parse(std::string_view block, Read read) {
   try {
@@ -64,7 +70,9 @@ void write_snapshot(File& file, const SnapshotHead& head, Engine& engine) {
   };
   const std::vector<SiteOptions>& sites = engine.options().sites;
   file.append(kFirstLine);
-  write({head.journal, sites.size()}, {head.configuration});
+  write({head.journal, head.standing.size(), sites.size()}, {head.configuration});
+  for (const auto& [topic, forecast] : head.standing)
+    write({static_cast<std::uint64_t>(forecast.until.time_since_epoch().count())}, {topic, forecast.json});
   for (std::size_t site = 0; site < sites.size(); ++site) {
     std::string state = engine.save(site);
     write({state.size()}, {sites[site].id, deflated(state)});
@@ -74,12 +82,19 @@ void write_snapshot(File& file, const SnapshotHead& head, Engine& engine) {
 SnapshotReader::SnapshotReader(const std::filesystem::path& path) : file_(path, O_RDONLY) {
   if (file_.read(kFirstLine.size()) != kFirstLine)
     throw StateError("it does not begin as a snapshot of this or an earlier version does");
+  std::uint64_t standing = 0;
   parse(next_block(), [&](Fields& io) {
-    std::string_view configuration;
-    io(head_.journal, sites_);
-    io.text(configuration);
-    head_.configuration = configuration;
+    io(head_.journal, standing, sites_);
+    head_.configuration = text_from(io);
   });
+  for (; standing > 0; --standing) {
+    parse(next_block(), [&](Fields& io) {
+      Time until;
+      io(until);
+      const std::string topic(text_from(io));
+      head_.standing[topic] = {std::string(text_from(io)), until};
+    });
+  }
 }
 
 void SnapshotReader::load_into(Engine& engine) {
@@ -87,11 +102,9 @@ void SnapshotReader::load_into(Engine& engine) {
   for (std::uint64_t i = 0; i < sites_; ++i) {
     parse(next_block(), [&](Fields& io) {
       std::uint64_t size = 0;
-      std::string_view id;
-      std::string_view packed;
       io(size);
-      io.text(id);
-      io.text(packed);
+      const std::string_view id = text_from(io);
+      const std::string_view packed = text_from(io);
       const auto site = std::ranges::find(sites, id, &SiteOptions::id);
       if (site != sites.end()) engine.load(site - sites.begin(), inflated(packed, size));
     });

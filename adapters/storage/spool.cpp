@@ -92,6 +92,8 @@ void Spool::run() {
       if (unsynced_since_ &&
           ((stopping && !written) || Steady::now() - *unsynced_since_ >= limits.sync_every))
         sync();
+    } catch (const std::filesystem::filesystem_error& error) {
+      trouble = "cannot write in " + folder_.string() + ": " + error.code().message();
     } catch (const std::system_error& error) {
       trouble = error.what();
     }

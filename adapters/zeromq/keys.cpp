@@ -43,4 +43,10 @@ std::string read_key(const std::string& path) {
   return key;
 }
 
+std::string read_secret_key(const std::string& path) {
+  if (path.ends_with(".pub"))
+    throw InputError(path + " is a public key; the secret one is in the file without .pub");
+  return read_key(path);
+}
+
 }  // namespace nowcastd

@@ -15,6 +15,16 @@ namespace {
 
 bool is_ipv6(const std::string& endpoint) { return endpoint.find('[') != std::string::npos; }
 
+std::string_view remedy_for(const zmq::error_t& error) {
+  switch (error.num()) {
+    case EADDRINUSE: return "stop what uses it, or change";
+    case ENODEV:
+    case EADDRNOTAVAIL: return "write one of this host's addresses in digits, or 0.0.0.0 for all, in";
+    case ENOENT: return "create its folder, or change";
+    default: return "change";
+  }
+}
+
 }  // namespace
 
 ZeroMqPeer::ZeroMqPeer(CurveOptions curve) : curve_(std::move(curve)) {
@@ -57,15 +67,15 @@ zmq::socket_t ZeroMqPeer::bind(zmq::socket_type type, const std::string& endpoin
     socket.set(zmq::sockopt::zap_domain, "nowcastd");
   }
   try {
-    socket.bind(endpoint);
+    socket.bind(replaced(endpoint, "tcp://localhost:", "tcp://127.0.0.1:"));  // ZeroMQ binds to no name.
   } catch (const zmq::error_t& error) {
-    throw std::runtime_error(fmt::format("cannot publish on {}: {}; stop what uses it, or change {}",
-                                         endpoint, error.what(), setting));
+    throw std::runtime_error(
+        fmt::format("cannot publish on {}: {}; {} {}", endpoint, error.what(), remedy_for(error), setting));
   }
   return socket;
 }
 
-zmq::socket_t ZeroMqPeer::connect(zmq::socket_type type, std::span<const std::string> endpoints) {
+zmq::socket_t ZeroMqPeer::client(zmq::socket_type type) {
   zmq::socket_t socket(context_, type);
   socket.set(zmq::sockopt::linger, 0);
   socket.set(zmq::sockopt::rcvhwm, kQueueLength);
@@ -78,16 +88,17 @@ zmq::socket_t ZeroMqPeer::connect(zmq::socket_type type, std::span<const std::st
     socket.set(zmq::sockopt::curve_publickey, public_key_of(curve_.secret_key));
     socket.set(zmq::sockopt::curve_secretkey, curve_.secret_key);
   }
-  for (const std::string& endpoint : endpoints) {
-    try {
-      socket.set(zmq::sockopt::ipv6, is_ipv6(endpoint));
-      socket.connect(endpoint);
-    } catch (const zmq::error_t& error) {
-      throw InputError(fmt::format("cannot connect to {}: {}; write it like tcp://127.0.0.1:5556",
-                                   excerpt(endpoint), error.what()));
-    }
-  }
   return socket;
+}
+
+void ZeroMqPeer::connect(zmq::socket_t& client, const std::string& endpoint) {
+  try {
+    client.set(zmq::sockopt::ipv6, is_ipv6(endpoint));
+    client.connect(endpoint);
+  } catch (const zmq::error_t& error) {
+    throw InputError(fmt::format("cannot connect to {}: {}; write it like tcp://127.0.0.1:5556",
+                                 excerpt(endpoint), error.what()));
+  }
 }
 
 std::jthread ZeroMqPeer::serve(zmq::socket_t socket, Answer answer) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <span>
 #include <thread>
 #include <zmq.hpp>
 
@@ -20,8 +19,9 @@ class ZeroMqPeer {
   /// Throws `std::runtime_error`, which advises to change `setting`.
   zmq::socket_t bind(zmq::socket_type type, const std::string& endpoint, std::string_view setting,
                      int queue_length = kQueueLength);
+  zmq::socket_t client(zmq::socket_type type);
   /// Throws `InputError`.
-  zmq::socket_t connect(zmq::socket_type type, std::span<const std::string> endpoints);
+  static void connect(zmq::socket_t& client, const std::string& endpoint);
 
   /// Answers each request on a thread of its own, until `interrupt`.
   using Answer = std::function<std::vector<std::string>(const std::vector<zmq::message_t>&)>;

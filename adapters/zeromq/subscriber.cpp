@@ -33,10 +33,12 @@ struct ZeroMqSubscriber::Sockets {
 ZeroMqSubscriber::ZeroMqSubscriber(const std::string& endpoint, const std::string& prefix,
                                    const CurveOptions& curve, const std::string& snapshot)
     : sockets_(std::make_unique<Sockets>(curve)) {
-  sockets_->live = sockets_->peer.connect(zmq::socket_type::sub, {&endpoint, 1});
+  sockets_->live = sockets_->peer.client(zmq::socket_type::sub);
+  ZeroMqPeer::connect(sockets_->live, endpoint);
   sockets_->live.set(zmq::sockopt::subscribe, prefix);
   if (snapshot.empty()) return;
-  sockets_->snapshot = sockets_->peer.connect(zmq::socket_type::req, {&snapshot, 1});
+  sockets_->snapshot = sockets_->peer.client(zmq::socket_type::req);
+  ZeroMqPeer::connect(sockets_->snapshot, snapshot);
   sockets_->snapshot.send(zmq::buffer(prefix), zmq::send_flags::dontwait);
 }
 

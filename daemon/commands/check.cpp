@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <filesystem>
+
+#include "adapters/input_error.hpp"
 #include "adapters/text/times.hpp"
 #include "config/config.hpp"
 #include "daemon/commands/commands.hpp"
@@ -30,8 +33,9 @@ std::string describe_services(const Config& config) {
       fmt::format("Saves in {} every {}, with up to {} MB of journal.", storage.folder,
                   format_duration(storage.save_every), storage.journal_limit / 1'000'000));
   if (storage.archive)
-    say(true, fmt::format("Archives forecasts every {}, up to {} MB.",
-                          format_duration(storage.archive->every), storage.archive->limit / 1'000'000));
+    say(true, fmt::format("Archives forecasts every {}, up to {} MB{}.",
+                          format_duration(storage.archive->every), storage.archive->limit / 1'000'000,
+                          storage.folder.empty() ? ", so it will not start without that folder" : ""));
   return text;
 }
 
@@ -82,6 +86,9 @@ std::string describe_forecast(const SiteOptions& site, const ForecastOptions& fo
 
 void check(CheckArguments& arguments) {
   const Config config = load_live_config(arguments.config);
+  if (std::error_code absent; std::filesystem::is_regular_file(config.storage.folder, absent))
+    throw InputError(
+        fmt::format("{}: state_dir: {} is a file; name a folder", arguments.config, config.storage.folder));
   const Engine engine(config.engine, [](const Forecast& /*forecast*/) {});
   const std::vector<SeriesScores> series = engine.scores();
   const Duration duration = duration_flag("--duration", arguments.duration);

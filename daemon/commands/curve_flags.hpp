@@ -20,7 +20,7 @@ inline CurveOptions curve_flags(const CurveArguments& arguments, std::span<const
   if (arguments.secret_key_file.empty() != (arguments.server_key.empty() && clients.empty()))
     throw InputError("CURVE needs both --secret-key-file and the other side's public key");
   CurveOptions curve;
-  if (!arguments.secret_key_file.empty()) curve.secret_key = read_key(arguments.secret_key_file);
+  if (!arguments.secret_key_file.empty()) curve.secret_key = read_secret_key(arguments.secret_key_file);
   if (!arguments.server_key.empty()) curve.server = public_key_flag(arguments.server_key);
   for (const std::string& client : clients) curve.clients.push_back(public_key_flag(client));
   return curve;

@@ -42,15 +42,16 @@ void reset(ResetArguments& arguments) {
   if (!folder.holds_state()) throw InputError(path + " holds no state, so there is nothing to reset");
 
   folder.request(request);
+  const std::string what = (arguments.clock ? "the clock of " : "") + arguments.what;
   if (File(path, O_RDONLY | O_DIRECTORY).try_lock())
-    return fmt::print("No daemon is running. {} will be reset at its next start.\n", arguments.what);
+    return fmt::print("No daemon is running. Its next start will reset {}.\n", what);
   for (auto waited = 0ms; folder.has_requests(); waited += 50ms) {
     if (waited > 30s)
       throw std::runtime_error("the daemon has not taken the request yet; it stays in " + path +
                                ", so look at the daemon's status");
     std::this_thread::sleep_for(50ms);
   }
-  fmt::print("The daemon has taken the request to reset {}. Its log says what came of it.\n", arguments.what);
+  fmt::print("The daemon has taken the request to reset {}. Its log says what came of it.\n", what);
 }
 
 }  // namespace nowcastd

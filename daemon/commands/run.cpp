@@ -1,5 +1,6 @@
 #include <spdlog/spdlog.h>
 
+#include "adapters/input_error.hpp"
 #include "daemon/commands/commands.hpp"
 #include "daemon/live/service.hpp"
 #include "daemon/live/systemd.hpp"
@@ -11,7 +12,13 @@ void run(RunArguments& arguments) {
   Signals signals(Signals::Hangup::kReloads);
   // A closed log or socket, or a limit on files' size, is no reason to stop forecasting.
   for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
-  const auto load = [&] { return load_live_config(arguments.config); };
+  const auto load = [&] {
+    Config config = load_live_config(arguments.config);
+    // Only here is it known whether systemd provides one.
+    if (config.storage.archive && config.storage.folder.empty())
+      throw InputError(arguments.config + R"(: archive: it is kept in "state_dir", so set that too)");
+    return config;
+  };
 
   Config config = load();
   if (config.storage.folder.empty())

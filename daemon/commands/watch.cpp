@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
 #include "adapters/text/numbers.hpp"
 #include "adapters/zeromq/subscriber.hpp"
@@ -9,8 +9,9 @@
 #include "engine/numeric.hpp"
 
 namespace nowcastd {
-
 namespace {
+
+using Steady = std::chrono::steady_clock;
 
 /// By convention, the port after the one that forecasts are published on.
 std::string usual_snapshot(const std::string& endpoint) {
@@ -34,7 +35,8 @@ void watch(WatchArguments& arguments) {
                               curve_flags(arguments), snapshot == "off" ? "" : snapshot);
 
   Board board;
-  std::chrono::steady_clock::time_point next_paint;
+  Steady::time_point next_paint;
+  Steady::time_point hint_due = Steady::now() + 5s;
   for (std::size_t received = 0;
        !signals.stop_requested() && (arguments.count == 0 || received < arguments.count);) {
     if (std::optional<ZeroMqSubscriber::Received> message = subscriber.receive(100ms)) {
@@ -46,10 +48,16 @@ void watch(WatchArguments& arguments) {
         std::fflush(stdout);
       }
     }
-    if (live_table &&
-        (std::chrono::steady_clock::now() >= next_paint || (received > 0 && received == arguments.count))) {
+    if (!live_table && received == 0 && Steady::now() >= hint_due) {
+      spdlog::warn(
+          "nothing from {} yet, and still waiting. Is the daemon there, does it need CURVE keys, and does "
+          "--topic begin with forecast/, status/ or scores/?",
+          arguments.endpoint);
+      hint_due = Steady::time_point::max();
+    }
+    if (live_table && (Steady::now() >= next_paint || (received > 0 && received == arguments.count))) {
       board.paint(fmt::format("Watching {}. Ctrl-C stops.", arguments.endpoint));
-      next_paint = std::chrono::steady_clock::now() + 250ms;
+      next_paint = Steady::now() + 250ms;
     }
   }
 }

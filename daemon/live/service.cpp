@@ -32,11 +32,14 @@ Service::Service(Config config)
                               [this](const Forecast& forecast) {
                                 ++issued_;
                                 outputs_.publish(forecast);
+                                keeper_.note(forecast);
                               })),
       intake_(engine_, config_.routes),
       status_(engine_, outputs_),
       inbox_(on_wall_clock() ? Inbox::WhenFull::kShed : Inbox::WhenFull::kWait) {
   engine_.defer_learning();
+  for (const auto& [topic, forecast] : keeper_.standing(on_wall_clock() ? wall_time() : engine_.now()))
+    outputs_.bulletin().slot(topic)->post(forecast.json);
   attach_outputs();
   connect_intake();
 }
@@ -148,7 +151,9 @@ void Service::do_chores() {
 
 void Service::apply(std::span<const journal::Reset> resets) {
   for (const journal::Reset& reset : resets) {
-    const std::string name = excerpt(reset.id.empty() ? reset.site : reset.site + '/' + reset.id);
+    const std::string name = reset.id == journal::Reset::kClock
+                                 ? "the clock of " + excerpt(reset.site)
+                                 : excerpt(reset.id.empty() ? reset.site : reset.site + '/' + reset.id);
     if (!apply_reset(reset, engine_)) {
       spdlog::warn("cannot reset {}, which is not in the running configuration", name);
       continue;

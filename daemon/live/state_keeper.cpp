@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
+#include <unistd.h>
 
 #include <utility>
 
@@ -24,12 +25,16 @@ StateKeeper::StateKeeper(const Config& config, Problems& problems)
   if (options_.folder.empty()) return;
   try {
     folder_.emplace(options_.folder).lock();
+    if (const std::filesystem::path newest = folder_->snapshots()[0];
+        access(newest.c_str(), R_OK) != 0 && errno == EACCES)
+      throw std::system_error(errno, std::generic_category());  // It is not damaged, so it must stay.
   } catch (const std::system_error& error) {
     // If the folder turned up later, a cold state would be saved over a good one.
     folder_.reset();
-    problems.set(problem::kStateUnwritable, fmt::format("cannot open {}: {}; nothing that is learned will be "
-                                                        "kept until this is mended and the daemon restarted",
-                                                        options_.folder, error.code().message()));
+    problems.set(problem::kStateUnwritable,
+                 fmt::format("cannot open {} or its snapshot: {}; nothing that is learned will be "
+                             "kept until this is mended and the daemon restarted",
+                             options_.folder, error.code().message()));
   }
 }
 
@@ -37,6 +42,7 @@ Engine StateKeeper::recover(const Config& config, const ForecastSink& sink) {
   if (!folder_) return {config.engine, sink};
   Recovery recovery = load_snapshot(*folder_, config.engine, sink);
   std::ranges::for_each(recovery.bad_snapshots, set_aside);
+  standing_ = StandingForecasts(std::move(recovery.standing));
   replay_tail(*folder_, recovery);
   recovery.engine.reconfigure(config.engine);
   recovery.engine.clear_counts();
@@ -86,8 +92,12 @@ bool StateKeeper::save_is_due() const {
   return Steady::now() >= next_save_ || journal_->bytes_written() - journalled_at_save_ > longest_tail;
 }
 
+SnapshotHead StateKeeper::next_head(const Engine& engine) {
+  return {journal_->begin_file(), configuration_, standing(engine.now())};
+}
+
 void StateKeeper::start_save(Engine& engine) {
-  const SnapshotHead head{journal_->begin_file(), configuration_};
+  const SnapshotHead head = next_head(engine);
   journalled_at_save_ = journal_->bytes_written();
   try {
     saving_.emplace([&] { folder_->save(head, engine); });
@@ -123,7 +133,7 @@ std::vector<journal::Reset> StateKeeper::take_requests(Duration patience) {
 void StateKeeper::close(Engine& engine) {
   if (!journal_) return;
   saving_.reset();
-  const SnapshotHead head{journal_->begin_file(), configuration_};
+  const SnapshotHead head = next_head(engine);
   journal_.reset();
   try {
     folder_->save(head, engine);

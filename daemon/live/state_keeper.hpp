@@ -6,6 +6,7 @@
 #include "adapters/storage/state_folder.hpp"
 #include "config/config.hpp"
 #include "daemon/live/problems.hpp"
+#include "daemon/live/standing_forecasts.hpp"
 
 namespace nowcastd {
 
@@ -22,6 +23,10 @@ class StateKeeper {
   void record(const journal::Entry& entry) {
     if (journal_) journal_->add(entry);
   }
+  void note(const Forecast& forecast) {
+    if (folder_) standing_.note(forecast);
+  }
+  const StandingForecasts::ByTopic& standing(Time now) { return standing_.at(now); }
   void reconfigure(const Config& config);
   /// Call a few times a second. Writes the journal, and saves when that is due.
   void tend(Engine& engine);
@@ -40,6 +45,8 @@ class StateKeeper {
 
   Spool::Limits limits() const { return {options_.journal_limit, options_.sync_every}; }
   bool save_is_due() const;
+  /// Also begins a journal file for what comes after.
+  SnapshotHead next_head(const Engine& engine);
   void start_save(Engine& engine);
   void end_save(const std::string& failure);
 
@@ -48,6 +55,7 @@ class StateKeeper {
   std::string configuration_;
   std::optional<StateFolder> folder_;
   std::optional<JournalWriter> journal_;
+  StandingForecasts standing_;
   std::optional<ForkedTask> saving_;
   Steady::time_point next_save_;
   std::uint64_t journalled_at_save_ = 0;  ///< Bytes.

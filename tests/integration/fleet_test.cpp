@@ -35,7 +35,9 @@ TEST_CASE("sites split among daemons meet at a proxy, and a standby gives the sa
   };
   sensors.send(std::exchange(now, now + 5min), 5min);
   CHECK(eventually([&] { return next_second() == "mesa2 mesa2 valley1 valley1 "; }));
+  proxy.await_log("connected to " + main.endpoint);
   main.process.stop(SIGKILL);
+  proxy.await_log("no connection to " + main.endpoint);
   CHECK(eventually([&] { return next_second() == "mesa1 mesa1 valley1 valley1 "; }));
   CHECK(proxy.stop(SIGTERM) == 0);
 }

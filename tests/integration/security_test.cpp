@@ -59,7 +59,18 @@ TEST_CASE_FIXTURE(Certificates,
         R"({"password_file": "guess"})"_json}) {
     Json faulty = config;
     faulty["mqtt"].merge_patch(fault);
-    refused.emplace_back(faulty, broker, credentials).process.await_log("cannot reach the broker");
+    refused.emplace_back(faulty, broker, credentials)
+        .process.await_log(fault.contains("password_file") ? "refuses the login" : "cannot reach the broker");
+  }
+  for (const auto& [complaint, fault] :
+       std::map<std::string, Json>{{"ca.key holds no certificate", {{"ca_file", "ca.key"}}},
+                                   {"ca.crt holds no private key", {{"key_file", "ca.crt"}}},
+                                   {"stranger.key is not the key of", {{"key_file", "stranger.key"}}}}) {
+    Json faulty = config;
+    faulty["mqtt"]["tls"].merge_patch(fault);
+    Process check(nowcastd({"check", "-c", dir.write("faulty.json", faulty.dump())}));
+    CHECK(check.wait() == 2);
+    CHECK_CONTAINS(check.err(), complaint);
   }
 
   Daemon daemon(config, broker, credentials);

@@ -156,13 +156,14 @@ TEST_CASE_FIXTURE(Kept,
   after(5min, "plant");
 
   const Json good = daemon.config;
-  for (const Json& bad : {R"({"sites": []})"_json, R"({"clock": "wall"})"_json,
-                          Json{{"zeromq", {{"publish", broker.url()}}}}}) {
+  for (const auto& [complaint, bad] :
+       std::map<std::string, Json>{{"list at least one site", R"({"sites": []})"_json},
+                                   {"archive.evry: unknown key", R"({"archive": {"evry": "1min"}})"_json},
+                                   {"takes a restart", R"({"clock": "wall"})"_json},
+                                   {"stop what uses it", {{"zeromq", {{"publish", broker.url()}}}}}}) {
     daemon.config.merge_patch(bad);
     daemon.reload();
-    daemon.process.await_log(bad.contains("sites")
-                                 ? "list at least one site"
-                                 : (bad.contains("clock") ? "takes a restart" : "cannot publish on"));
+    daemon.process.await_log(complaint);
     daemon.await_problem("reload_refused");
     daemon.config = good;
   }
@@ -188,7 +189,7 @@ TEST_CASE_FIXTURE(Kept,
   CHECK(after(10s, "s0")["status"] == "ok");
   CHECK(after(1s, "s1")["status"] == "warming_up");
   REQUIRE(Process(nowcastd({"reset", "-c", daemon.config_path, "--clock", "mesa"})).wait() == 0);
-  daemon.process.await_log("mesa/+clock");
+  daemon.process.await_log("reset the clock of");
   now -= 24h;
   CHECK(after(10s, "s0")["status"] == "ok");
   REQUIRE(daemon.process.stop(SIGTERM) == 0);
@@ -197,6 +198,29 @@ TEST_CASE_FIXTURE(Kept,
   const std::string archived = read_file(spool_files(state + "/archive", ".csv").at(0).path);
   CHECK(archived == read_file(replay({state, "--every", "1min"})).substr(0, archived.size()));
   CHECK(std::ranges::count(archived, '\n') == 1 + 5 * 4 * 2);
+}
+
+TEST_CASE_FIXTURE(Kept, "a slow forecast still stands after a stop or a crash") {
+  config["sites"][0]["forecasts"].push_back(R"({"id": "slow", "step": "5min", "horizons": ["1h"]})"_json);
+  Daemon daemon(config, broker);
+  Sensors sensors(config, {broker.url()});
+  Time now = morning() + 1s;
+  for (const int signal : {SIGTERM, SIGKILL}) {
+    daemon.await_broker();
+    sensors.send(now, 5min);
+    now += 5min;
+    Json expected = daemon.await_forecast("mesa/slow/plant/", now - 1s);
+    expected["seq"] = 0;
+    REQUIRE(eventually([&] { return last_journalled() == now; }));
+    daemon.process.stop(signal);
+    daemon.drain();
+    daemon.process.start_again();
+    daemon.process.await_log("publishing forecasts");
+    Process watch(nowcastd({"watch", daemon.endpoint, "--snapshot", daemon.config["zeromq"]["snapshot"],
+                            "--topic", "forecast/mesa/slow/plant/", "-n", "1"}));
+    REQUIRE(watch.wait() == 0);
+    CHECK(Json::parse(watch.out()) == expected);
+  }
 }
 
 TEST_CASE_FIXTURE(Kept, "the state and journal of each released format still open whole") {

@@ -24,11 +24,6 @@ std::string_view describe(StampReader::Fault fault) {
 
 }  // namespace
 
-Time time_from_arrival(Time arrival, Duration interval) {
-  const Time boundary = end_of(tick_ended_by(arrival, interval), interval);
-  return arrival - boundary <= std::min<Duration>(interval / 10, 1min) ? boundary : arrival;
-}
-
 Intake::Intake(Engine& engine, std::span<const Route> routes) : engine_(&engine) {
   for (const Route& route : routes) {
     listen(route);
@@ -165,7 +160,7 @@ void Intake::refuse(const Subscription& subscription, Verdict verdict, std::stri
 Intake::Outcome Intake::interpret(const Message& message, const Decoded& decoded, std::size_t index) {
   Listener& listener = listeners_[index];
   const SensorOptions& sensor = sensor_of(listener);
-  const Sample sample{listener.route.sensor, time_from_arrival(message.arrival, sensor.interval),
+  const Sample sample{listener.route.sensor, message.arrival,
                       listener.route.conversion(decoded.value, sensor.quantity)};
   const auto refused = [&](Verdict verdict, std::string_view fault) {
     return Outcome{sample, verdict, fault, false, index};
@@ -182,8 +177,9 @@ Intake::Outcome Intake::interpret(const Message& message, const Decoded& decoded
       return {
           .sample = {sample.source, sensor.end_for(time), sample.value}, .stamped = true, .listener = index};
   }
-  return on_wall_clock() && !message.retained ? Outcome{.sample = sample, .listener = index}
-                                              : refused(Verdict::kUnstamped, {});
+  if (!on_wall_clock() || message.retained) return refused(Verdict::kUnstamped, {});
+  return {.sample = {sample.source, listener.arrivals.stamp(message.arrival, sensor.interval), sample.value},
+          .listener = index};
 }
 
 /// In the order of time, since a burst may list one sensor's rows after another's.

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "adapters/decoders/sparkplug_node.hpp"
+#include "adapters/feeds/arrival_stamper.hpp"
 #include "adapters/feeds/feed_options.hpp"
 #include "adapters/feeds/message.hpp"
 #include "adapters/log_throttle.hpp"
@@ -53,6 +54,7 @@ class Intake {
     Route route;
     StampReader stamps;
     LogThrottle log;
+    ArrivalStamper arrivals;
   };
 
   /// All that listens to one topic filter of one broker.
@@ -82,9 +84,5 @@ class Intake {
   std::vector<Decoded> decoded_;
   std::vector<Outcome> outcomes_;
 };
-
-/// The time of a sample that has no stamp. Loggers send just after their interval ends, so an arrival
-/// shortly after a multiple of the interval belongs to that multiple.
-Time time_from_arrival(Time arrival, Duration interval);
 
 }  // namespace nowcastd

@@ -51,6 +51,20 @@ TEST_CASE("a payload with no stamp is dated by its arrival, unless that says not
   CHECK(data.sensor(0).count(Verdict::kUnstamped) == 1);
 }
 
+TEST_CASE("a sender with no stamps loses nothing by jitter, whatever its phase, or by a backlog") {
+  const std::array routes{Route{{0, 0}, "ghi"}};
+  for (Duration phase = 0ms; phase < 1s; phase += 50ms) {
+    Scenario wall(row_of_sensors(1, 1s, {1s}), Clock::kWall);
+    Intake intake(wall.engine, routes);
+    wall.engine.advance(morning() - 500ms);
+    for (int i = 0; i < 30; ++i)
+      intake.receive(
+          {"ghi", std::to_string(500 + i), morning() + i * 1s + phase + (i % 2 == 0 ? -30ms : 30ms)});
+    for (int i = 0; i < 5; ++i) intake.receive({"ghi", std::to_string(600 + i), morning() + 35'500ms});
+    CHECK_MESSAGE(wall.sensor(0).count(Verdict::kAccepted) == 35, phase.count());
+  }
+}
+
 TEST_CASE("a payload past a limit is refused, naming the limit") {
   const std::array routes{Route{{0, 0}, "ghi"}};
   Scenario wall(row_of_sensors(1, 1s, {1s}), Clock::kWall);

@@ -63,6 +63,11 @@ std::uint64_t File::size() const {
   return status.st_size;
 }
 
+bool File::was_removed() const {
+  struct stat status {};
+  return fstat(descriptor_, &status) == 0 && status.st_nlink == 0;
+}
+
 void File::fail(const char* action) const {
   throw std::system_error(errno, std::generic_category(),
                           std::string("cannot ") + action + " " + path_.string());

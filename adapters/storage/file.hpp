@@ -26,6 +26,7 @@ class File {
   void give_to_owner_of_folder();
 
   std::uint64_t size() const;
+  bool was_removed() const;
 
  private:
   [[noreturn]] void fail(const char* action) const;

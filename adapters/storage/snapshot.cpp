@@ -41,6 +41,8 @@ std::string inflated(std::string_view packed, std::uint64_t size) {
   return plain;
 }
 
+std::uint64_t count_of(Time time) { return time.time_since_epoch().count(); }
+
 std::string_view text_from(Fields& io) {
   std::string_view text;
   io.text(text);
@@ -72,7 +74,7 @@ void write_snapshot(File& file, const SnapshotHead& head, Engine& engine) {
   file.append(kFirstLine);
   write({head.journal, head.standing.size(), sites.size()}, {head.configuration});
   for (const auto& [topic, forecast] : head.standing)
-    write({static_cast<std::uint64_t>(forecast.until.time_since_epoch().count())}, {topic, forecast.json});
+    write({count_of(forecast.issued), count_of(forecast.until)}, {topic, forecast.json});
   for (std::size_t site = 0; site < sites.size(); ++site) {
     std::string state = engine.save(site);
     write({state.size()}, {sites[site].id, deflated(state)});
@@ -89,10 +91,11 @@ SnapshotReader::SnapshotReader(const std::filesystem::path& path) : file_(path, 
   });
   for (; standing > 0; --standing) {
     parse(next_block(), [&](Fields& io) {
-      Time until;
-      io(until);
+      StandingForecast forecast;
+      io(forecast.issued, forecast.until);
       const std::string topic(text_from(io));
-      head_.standing[topic] = {std::string(text_from(io)), until};
+      forecast.json = text_from(io);
+      head_.standing[topic] = forecast;
     });
   }
 }

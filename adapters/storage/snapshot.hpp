@@ -10,6 +10,7 @@ namespace nowcastd {
 /// A forecast as it was published.
 struct StandingForecast {
   std::string json;
+  Time issued;
   Time until;  ///< When the next one is due.
 };
 

@@ -21,6 +21,8 @@ class StateFolder {
 
   /// Creates it if need be. Throws `std::runtime_error` if another process has it.
   void lock();
+  /// Since it was locked.
+  bool was_removed() const { return lock_->was_removed(); }
 
   /// Newest first. They need not exist.
   std::array<std::filesystem::path, 2> snapshots() const {

@@ -98,6 +98,10 @@ void Outputs::publish(const std::string& topic, std::string_view json) {
   send(topic, json, *bulletin_.slot(topic));
 }
 
+void Outputs::withdraw_forecasts() {
+  for (const auto& [series, channel] : channels_) channel.slot->post("");
+}
+
 void Outputs::send(const std::string& topic, std::string_view json, Bulletin::Slot& slot) {
   slot.post(json);  // First, so that whoever has seen a message finds it in a snapshot.
   zeromq_->publish(topic, json);

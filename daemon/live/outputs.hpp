@@ -31,6 +31,8 @@ class Outputs {
 
   void publish(const Forecast& forecast);
   void publish(const std::string& topic, std::string_view json);
+  /// Takes the forecasts out of snapshots and the API, until their next ticks.
+  void withdraw_forecasts();
   /// Call a few times a second.
   void tend(Problems& problems);
 

@@ -106,6 +106,7 @@ void Service::step_clock(Time now, Duration step) {
                  fmt::format("the host's clock stepped {} by {:.0f} s; forecasts go on from the new time",
                              step < 0ms ? "back" : "forward", std::abs(to_seconds(step))));
   keeper_.record(journal::ClockStep{now});
+  if (std::chrono::abs(step) > 1min) outputs_.withdraw_forecasts();  // They were dated by a wrong clock.
   engine_.step_clock(now);
   attach_outputs();
 }

@@ -14,7 +14,7 @@ class StandingForecasts {
   explicit StandingForecasts(ByTopic saved) : forecasts_(std::move(saved)) {}
 
   void note(const Forecast& forecast);
-  /// Drops those that should have had a successor by now.
+  /// Drops those that should have had a successor by now, or that lie ahead because the clock has gone back.
   const ByTopic& at(Time now);
 
  private:

@@ -71,6 +71,7 @@ void StateKeeper::reconfigure(const Config& config) {
 }
 
 void StateKeeper::tend(Engine& engine) {
+  if (journal_ && folder_->was_removed()) restore_folder();
   if (!journal_) return;
   journal_->flush();
   if (const std::optional<std::string> outcome = saving_ ? saving_->outcome() : std::nullopt)
@@ -84,6 +85,20 @@ void StateKeeper::tend(Engine& engine) {
   problems_->set(
       problem::kStateUnwritable,
       cause.empty() ? "" : cause + "; forecasts go on, but a restart would lose what they are learning");
+}
+
+void StateKeeper::restore_folder() {
+  const std::string news = options_.folder + " was removed while the daemon ran";
+  saving_.reset();
+  try {
+    folder_->lock();
+    next_save_ = Steady::now();
+    problems_->note(problem::kStateDamaged, news + "; what has been learned is being saved anew", 24h);
+  } catch (const std::runtime_error&) {
+    journal_.reset();
+    problems_->set(problem::kStateUnwritable,
+                   news + ", and cannot be made again; nothing is kept until a restart");
+  }
 }
 
 bool StateKeeper::save_is_due() const {

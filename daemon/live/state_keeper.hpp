@@ -44,6 +44,7 @@ class StateKeeper {
   using Steady = std::chrono::steady_clock;
 
   Spool::Limits limits() const { return {options_.journal_limit, options_.sync_every}; }
+  void restore_folder();
   bool save_is_due() const;
   /// Also begins a journal file for what comes after.
   SnapshotHead next_head(const Engine& engine);

@@ -22,7 +22,8 @@ bool log_changes(std::string_view site, const std::vector<Status>& before, const
     changed = changed || was.state != is.state || was.reason != is.reason;
     if (was.state == is.state && was.reason.empty() == is.reason.empty()) continue;
     if (!is.reason.empty()) {
-      spdlog::warn("{}/{} is {}: {}", site, is.id, name_of(is.state), is.reason);
+      const bool is_ok = name_of(is.state) == name_of(SensorState::kOk);
+      spdlog::warn("{}/{} is {}{} {}", site, is.id, name_of(is.state), is_ok ? ", but" : ":", is.reason);
     } else {
       spdlog::log(
           name_of(was.state) == name_of(SensorState::kWaiting) ? spdlog::level::debug : spdlog::level::info,

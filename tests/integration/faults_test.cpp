@@ -61,6 +61,16 @@ TEST_CASE("a state folder that cannot be made leaves forecasts flowing") {
   CHECK(daemon.process.stop(SIGTERM) == 0);
 }
 
+TEST_CASE("a state folder that is removed is saved anew") {
+  Json config = mesa("data");
+  config["state_dir"] = "state";
+  Daemon daemon(config, Broker());
+  REQUIRE(eventually([&] { return !read_file(daemon.dir.path("state/journal/00000001.journal")).empty(); }));
+  std::filesystem::remove_all(daemon.dir.path("state"));
+  CHECK_CONTAINS(daemon.await_problem("state_damaged").dump(), "was removed");
+  CHECK(eventually([&] { return std::filesystem::exists(daemon.dir.path("state/snapshot")); }));
+}
+
 #ifndef __SANITIZE_THREAD__  // The sanitizer and libfaketime both stand in for the clock.
 TEST_CASE("the host's clock may step either way, and the journal replays exactly across the steps") {
   Broker broker;

@@ -39,7 +39,7 @@ TEST_CASE("a snapshot that is cut short, altered or lengthened never loads") {
   scenario.simulate(morning(), 1min);
   const StateFolder folder(dir.path(""));
   folder.save({7, "first"}, scenario.engine);
-  folder.save({8, "second", {{"topic", {"{}", morning()}}}}, scenario.engine);
+  folder.save({8, "second", {{"topic", {"{}", morning() - 1h, morning()}}}}, scenario.engine);
   CHECK(SnapshotReader(folder.snapshots()[1]).head().configuration == "first");
   CHECK(SnapshotReader(folder.snapshots()[0]).head().standing.at("topic").until == morning());
 

@@ -6,6 +6,7 @@
 #include "adapters/text/strings.hpp"
 #include "adapters/zeromq/keys.hpp"
 #include "config/route_config.hpp"
+#include "engine/option_text.hpp"
 #include "engine/validation.hpp"
 
 namespace nowcastd {
@@ -23,13 +24,8 @@ bool is_host_and_port(std::string_view text) {
 }
 
 std::string read_endpoint(const Node& node) {
-  std::string endpoint = node.text();
-  const bool tcp =
-      endpoint.starts_with("tcp://") && (is_host_and_port(endpoint.substr(6)) || endpoint.ends_with(":*"));
-  if (!tcp && !(endpoint.starts_with("ipc://") && endpoint.size() > 6))
-    node.fail(excerpt(endpoint) +
-              " is not an endpoint; write it like tcp://127.0.0.1:5556 or ipc:///run/name");
-  return endpoint;
+  check_endpoint(node.text(), node.path());
+  return node.text();
 }
 
 void read_login(const Node& node, MqttOptions& broker) {
@@ -98,8 +94,11 @@ void read_zeromq(const Node& node, ZeroMqOptions& options) {
 
 std::string read_topic_part(const Node& node) {
   std::string part = node.text();
-  if (part.size() > 256 || part.starts_with('$') || part.find_first_of({"+#\0", 3}) != std::string::npos)
-    node.fail("this goes into topics; use up to 256 characters, with no '+', '#' or leading '$'");
+  if (part.size() > 256 || part.starts_with('$') || part.find_first_of("+#") != std::string::npos ||
+      option_text::has_control(part))
+    node.fail(
+        "this goes into topics; use up to 256 characters, with no '+', '#', control character or leading "
+        "'$'");
   return part;
 }
 
@@ -131,6 +130,8 @@ void read_connections(const Node& root, Config& config) {
     if (const std::optional<Node> listen = http->find("listen")) {
       config.http.listen = {listen->text() == "off" ? "" : listen->text()};
       if (listen->text() != "off") check_listen_address(listen->text(), listen->path());
+      if ("tcp://" + listen->text() == config.zeromq.publish)
+        listen->fail("this is where forecasts are published; choose another port");
     }
   }
 }
@@ -174,6 +175,14 @@ void check_broker_url(const std::string& url, const std::string& path) {
         path,
         "this is not a broker's address; write it like tcp://127.0.0.1:1883, or for TLS mqtts://broker:8883");
   }
+}
+
+void check_endpoint(const std::string& endpoint, const std::string& path) {
+  const bool tcp =
+      endpoint.starts_with("tcp://") && (is_host_and_port(endpoint.substr(6)) || endpoint.ends_with(":*"));
+  if (!tcp && !(endpoint.starts_with("ipc://") && endpoint.size() > 6))
+    throw OptionError(path, excerpt(endpoint) +
+                                " is not an endpoint; write it like tcp://127.0.0.1:5556 or ipc:///run/name");
 }
 
 void check_listen_address(const std::string& address, const std::string& path) {

@@ -2,6 +2,7 @@
 
 #include "adapters/decoders/sparkplug.hpp"
 #include "adapters/feeds/topics.hpp"
+#include "engine/option_text.hpp"
 
 namespace nowcastd {
 namespace {
@@ -115,6 +116,8 @@ Conversion read_conversion(const Node& node, const SensorOptions& sensor) {
 }
 
 void check_topic(const Node& node, const Route& route) {
+  if (node.find("topic") && (route.topic.empty() || option_text::has_control(route.topic)))
+    node["topic"].fail("write a topic like met/1/ghi, with no control characters");
   if (route.payload.kind == PayloadFormat::Kind::kSparkplug) {
     const std::optional<SparkplugTopic> topic = SparkplugTopic::parse(node["topic"].text());
     if (!topic || (topic->group + topic->node + topic->device).find_first_of("+#") != std::string::npos) {

@@ -14,7 +14,11 @@ std::vector<SpoolFile> journal_files(std::span<const std::string> paths) {
       std::ranges::copy(spool_files(folder, kJournalExtension), std::back_inserter(files));
     if (path.extension() == kJournalExtension)
       files.push_back({std::strtoull(path.filename().c_str(), nullptr, 10), path});
-    if (files.size() == before) other = path;
+    if (files.size() > before) continue;
+    if (std::error_code absent; std::filesystem::is_directory(path, absent))
+      throw InputError(path.string() +
+                       " is a folder with no journal in it; name the files to replay, or a state_dir");
+    other = path;
   }
   if (!files.empty() && !other.empty())
     throw InputError(other + " is not a journal; replay journals and other files apart");

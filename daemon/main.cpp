@@ -4,13 +4,23 @@
 #include <CLI/CLI.hpp>
 
 #include "adapters/input_error.hpp"
+#include "adapters/text/numbers.hpp"
 #include "daemon/commands/commands.hpp"
+#include "engine/numeric.hpp"
 #include "engine/validation.hpp"
 
 namespace nowcastd {
 namespace {
 
 enum ExitStatus { kDone = 0, kFailed = 1, kBadInput = 2 };
+
+/// Unlike `CLI::Range`, it lets no NaN through.
+std::function<std::string(const std::string&)> within(double low, double high) {
+  return [=](const std::string& text) {
+    const double value = parse_reading(text).value_or(kMissing);
+    return value >= low && value <= high ? "" : fmt::format("use a number from {:g} to {:g}", low, high);
+  };
+}
 
 /// A subcommand and the arguments that it will be called with.
 template <class Arguments>
@@ -26,8 +36,8 @@ struct Command {
     return cli->add_option(name, (*arguments).*field, help)->type_name(type);
   }
 
-  void flag(const std::string& name, bool Arguments::*field, const std::string& help) {
-    cli->add_flag(name, (*arguments).*field, help);
+  CLI::Option* flag(const std::string& name, bool Arguments::*field, const std::string& help) {
+    return cli->add_flag(name, (*arguments).*field, help);
   }
 
   void choice_of_forecast() {
@@ -108,7 +118,7 @@ void add_demo(CLI::App& app) {
   command.option("--duration", &DemoArguments::duration, "DURATION",
                  "Stop after this long [Ctrl-C, or 20s in a pipe]");
   command.option("--speed", &DemoArguments::speed, "N", "Simulated seconds per second [20]")
-      ->check(CLI::Range(0.1, 1e4));
+      ->check(within(0.1, 1e4));
 }
 
 void add_replay(CLI::App& app) {
@@ -134,8 +144,9 @@ void add_replay(CLI::App& app) {
   command.option("--load-state", &ReplayArguments::load_state, "DIR", "Start from the state in this folder");
   command.option("--save-state", &ReplayArguments::save_state, "DIR",
                  "Save what was learned, for run to start from");
-  command.flag("--replace-state", &ReplayArguments::replace_state,
-               "Allow that where there is a state already");
+  command
+      .flag("--replace-state", &ReplayArguments::replace_state, "Allow that where there is a state already")
+      ->needs("--save-state");
   command.cli->footer(
       "Example: nowcastd replay -c site.jsonc june.csv --from 2026-06-08T00:00:00Z --out forecasts.csv");
 }
@@ -146,7 +157,7 @@ void add_feed(CLI::App& app) {
   command.file_options();
   command.option("files", &FeedArguments::files, "FILE", "As for replay")->required();
   command.option("--speed", &FeedArguments::speed, "N", "Recorded seconds per second; 0 for no pauses [1]")
-      ->check(CLI::Range(0.0, 1e12));
+      ->check(within(0, 1e12));
   command.cli->footer(R"(Samples keep their recorded times, so the daemon needs "clock": "data".)");
 }
 
@@ -156,7 +167,8 @@ void add_watch(CLI::App& app) {
                  "Where the daemon publishes [tcp://127.0.0.1:5556]");
   command.option("-t,--topic", &WatchArguments::topic, "PREFIX",
                  "Only topics that start so, such as status/ or forecast/mesa/fast/");
-  command.option("-n,--count", &WatchArguments::count, "N", "Stop after this many messages");
+  command.option("-n,--count", &WatchArguments::count, "N", "Stop after this many messages")
+      ->check(within(0, 1e15));
   command.option("--snapshot", &WatchArguments::snapshot, "ENDPOINT",
                  "Where to ask for the newest messages first, or off [the next port]");
   command.curve_options();

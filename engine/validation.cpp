@@ -29,11 +29,8 @@ class Ids {
  public:
   void claim(const std::string& id, const std::string& owner) {
     const std::string path = owner + ".id";
-    const auto forbidden = [](unsigned char c) {
-      return c < ' ' || c == 127 || c == '/' || c == '+' || c == '#';
-    };
     require(!id.empty() && id.size() <= 128, path, "an id needs 1 to 128 characters");
-    require(std::ranges::none_of(id, forbidden), path,
+    require(id.find_first_of("/+#") == std::string::npos && !has_control(id), path,
             "remove '/', '+', '#' and control characters from the id");
     require(taken_.insert(id).second, path, "\"" + id + "\" is used twice; choose another id");
   }

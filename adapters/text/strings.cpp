@@ -44,7 +44,10 @@ bool equal_ignoring_case(std::string_view a, std::string_view b) {
 
 std::string excerpt(std::string_view text) {
   constexpr std::size_t kLongest = 80;
-  std::string result = json_string(text.substr(0, kLongest));
+  std::size_t end = std::min(kLongest, text.size());
+  while (end < text.size() && end > kLongest - 3 && (text[end] & 0xC0) == 0x80)
+    --end;  // Not amid a character.
+  std::string result = json_string(text.substr(0, end));
   std::ranges::replace(result, '\x7f', '?');
   return text.size() > kLongest ? result + "..." : result;
 }

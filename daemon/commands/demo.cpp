@@ -21,6 +21,7 @@ constexpr double kHeadStart = 3600;
 /// A daemon may hold the default ports, and the demo should work all the same.
 std::unique_ptr<Service> start_service(Config config, const DemoArguments& arguments) {
   if (!arguments.broker.empty()) check_broker_url(config.brokers[0].url = arguments.broker, "--broker");
+  if (!arguments.publish.empty()) check_endpoint(arguments.publish, "--publish");
   if (!arguments.listen.empty()) check_listen_address(arguments.listen, "--listen");
   warn_if_exposed(arguments.publish, "it is only simulated data");
   warn_if_exposed(arguments.listen, "it is only simulated data");

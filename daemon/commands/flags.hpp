@@ -18,8 +18,9 @@ inline Time time_flag(const std::string& flag, const std::string& text) {
 
 inline Duration duration_flag(const std::string& flag, const std::string& text) {
   const std::optional<Duration> duration = parse_duration(text);
-  if (!duration || *duration <= 0ms)
+  if (!duration)
     throw InputError(flag + ": " + excerpt(text) + " is not a duration; write it like 20s or 1h");
+  if (*duration <= 0ms) throw InputError(flag + ": use a duration above zero");
   return *duration;
 }
 

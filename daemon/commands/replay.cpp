@@ -35,7 +35,8 @@ class Results {
     }
     if (arguments_->report.empty()) return;
     refuse_to_overwrite(arguments_->report, arguments_->config, arguments_->files);
-    refuse_to_overwrite(arguments_->report, arguments_->out, {});
+    if (std::error_code absent; std::filesystem::equivalent(arguments_->report, arguments_->out, absent))
+      throw InputError("--out and --report name the same file; give each its own");
     page_.emplace(arguments_->report);
   }
 
@@ -76,6 +77,8 @@ class Results {
 
 std::optional<StateFolder> claim_for_saving(const ReplayArguments& arguments) {
   if (arguments.save_state.empty()) return std::nullopt;
+  if (std::error_code absent; std::filesystem::is_regular_file(arguments.save_state, absent))
+    throw InputError("--save-state: " + arguments.save_state + " is a file; name a folder");
   StateFolder folder(arguments.save_state);
   folder.lock();
   if (folder.holds_state() && !arguments.replace_state)
@@ -104,6 +107,9 @@ void play_journal(std::span<const SpoolFile> files, const ReplayArguments& argum
   JournalPlayer player(start.engine, arguments.config.empty() ? kAsJournalled : kAsTheyAre);
   for (const SpoolFile& file : files) {
     if (file.number < start.next_journal) continue;
+    if (start.next_journal > 0 && file.number > start.next_journal)
+      spdlog::warn("the journal before {} is missing", file.path.string());
+    start.next_journal = file.number + 1;
     if (const std::string fault = player.play(file.path); !fault.empty())
       spdlog::warn("{}: {}", file.path.string(), fault);
   }

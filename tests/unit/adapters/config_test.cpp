@@ -70,6 +70,8 @@ TEST_CASE("a wrong configuration is refused with its path and the fix") {
   CHECK_CONTAINS(refusal(R"("id": "north")", R"("id": "centre")"),
                  "sites[0].sensors[1].id: \"centre\" is used twice");
   CHECK_CONTAINS(refusal(R"("id": "north")", R"("id": "a/b")"), "sites[0].sensors[1].id: remove '/'");
+  for (const char* control : {"\\u0001", "\\u0085", "\\ufdd0", "\\uffff"})
+    CHECK_CONTAINS(refusal("north\"", "nör" + std::string(control) + '"'), "control characters");
   CHECK_CONTAINS(refusal(R"("id": "inv1")", R"("id": "plant")"), "is reserved");
   CHECK_CONTAINS(refusal(R"("surface_azimuth": 180)", R"("surface_azimuth": -20)"), "clockwise from north");
   CHECK_CONTAINS(refusal(R"("1h", "6h")", R"("20min")"),

@@ -19,7 +19,8 @@ set(CMAKE_COMPILE_WARNING_AS_ERROR ${NOWCASTD_WERROR})
 
 # Options are structs with defaults, so an initialiser that leaves fields out is the normal case.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Woverloaded-virtual
-                    -Wold-style-cast -Wno-missing-field-initializers -fno-math-errno
+                    -Wold-style-cast -Wno-missing-field-initializers
+                    -fno-math-errno -fno-trapping-math  # Nothing reads either, and they keep loops from vectorising.
                     -ffp-contract=off)  # ARM would fuse multiplies with adds, and round differently from x86-64.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict)  # False alarms on "text" + std::string (GCC bug 105329).

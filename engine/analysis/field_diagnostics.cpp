@@ -68,7 +68,7 @@ void forecast_ahead(const FieldFit& fit, Verdicts& verdicts) {
         scenarios[s][i] = filter.scenario(s, i) + std::sqrt(nugget) * random.normal();
       if (known(readings[i]))
         verdicts.ahead.add(Distribution::normal(filter.mean(i), std::sqrt(filter.variance(i) + nugget)), {},
-                           readings[i], std::array{50.0});
+                           readings[i], places_of(std::array{50.0}));
     }
     verdicts.energy.add(energy_score(scenarios, readings));
   };

@@ -1,5 +1,6 @@
 #include "engine/ensemble/calibrator.hpp"
 
+#include "engine/estimation/vectorised.hpp"
 #include "engine/models/filing.hpp"
 
 namespace nowcastd {
@@ -49,8 +50,9 @@ void Calibrator::learn(TickNumber tick, std::size_t member, double outcome, doub
   local.keeper.learn(issued->unrest, outcome + kRounding < issued->p10, issued->p90 + kRounding < outcome);
 }
 
-Distribution Calibrator::predict(TickNumber tick, std::size_t member, const StationView& view,
-                                 const QuantileNetwork::Case& situation, double ceiling) {
+NOWCASTD_VECTORISED Distribution Calibrator::predict(TickNumber tick, std::size_t member,
+                                                     const StationView& view,
+                                                     const QuantileNetwork::Case& situation, double ceiling) {
   const auto [knots, corrections] = network_.predict(situation);
   const double prior_mean = situation.mean + kPriorTrust * (corrections[0] + corrections[1]);
   Distribution forecast{prior_mean + corrector_.predict(corrections), knots};

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/estimation/vectorised.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -28,8 +30,9 @@ CaseDescription::CaseDescription(const StationView& view) {
   }
 }
 
-QuantileNetwork::Case CaseDescription::complete(const StationView& view, std::size_t horizon, double mean,
-                                                const Opinions& opinions) const {
+NOWCASTD_VECTORISED QuantileNetwork::Case CaseDescription::complete(const StationView& view,
+                                                                    std::size_t horizon, double mean,
+                                                                    const Opinions& opinions) const {
   const Sky& then = view.ahead[horizon];
   const double clear = view.usual_ahead[horizon].clear;
   const bool current = view.history.current();

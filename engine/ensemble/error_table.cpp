@@ -1,5 +1,7 @@
 #include "engine/ensemble/error_table.hpp"
 
+#include "engine/estimation/vectorised.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -34,7 +36,7 @@ void ErrorTable::learn(const Key& key, double outcome, double weight) {
   });
 }
 
-void ErrorTable::temper(const Key& key, Distribution& forecast) const {
+NOWCASTD_VECTORISED void ErrorTable::temper(const Key& key, Distribution& forecast) const {
   // Under a calm sky the spread is a rare cloud's, and too coarse a unit for the narrow middle.
   const double say = 0.6 * std::min(key.spread / 0.08, 1.0);
   Distribution::Knots sum{};

@@ -1,5 +1,7 @@
 #include "engine/ensemble/quantile_network.hpp"
 
+#include "engine/estimation/vectorised.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -113,7 +115,7 @@ void QuantileNetwork::learn(const Case& issued, double outcome, double weight) {
     study(lessons_[random_.next() % lessons_.size()]);
 }
 
-void QuantileNetwork::study(const Lesson& lesson) {
+NOWCASTD_VECTORISED void QuantileNetwork::study(const Lesson& lesson) {
   Perceptron::Pass pass;
   std::ranges::transform(lesson.input, pass.input.begin(), [](std::int8_t x) { return x / kInputUnit; });
   network_.attempt(pass);
@@ -135,7 +137,7 @@ void QuantileNetwork::study(const Lesson& lesson) {
       0.04 * std::sqrt(std::sqrt(options_.overlap)) + std::min(200 * options_.overlap / seen_, 10.0));
 }
 
-QuantileNetwork::Result QuantileNetwork::predict(const Case& now) const {
+NOWCASTD_VECTORISED QuantileNetwork::Result QuantileNetwork::predict(const Case& now) const {
   Perceptron::Output out = network_.predict(now.input);
   const auto maturity = static_cast<float>(seen_ / (seen_ + 50 * options_.overlap));
   for (float& part : out) part *= maturity;

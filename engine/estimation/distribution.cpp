@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <numeric>
 
+#include "engine/estimation/vectorised.hpp"
+
 namespace nowcastd {
 
 double normal_cdf(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
@@ -64,7 +66,7 @@ double Distribution::probability_below(double value) const {
              (value - knots[above - 1]) / (knots[above] - knots[above - 1]));
 }
 
-Distribution::Place::Place(double level) {
+Distribution::Place::Place(double fraction) : level(fraction) {
   // Every knot's level is a whole number of half percents.
   static constexpr auto kKnotBelow = [] {
     std::array<std::uint8_t, 201> table{};
@@ -77,6 +79,12 @@ Distribution::Place::Place(double level) {
   share = (level - kLevels[below]) / (kLevels[below + 1] - kLevels[below]);
 }
 
+std::vector<Distribution::Place> places_of(Values percents) {
+  std::vector<Distribution::Place> places;
+  for (const double percent : percents) places.emplace_back(percent / 100);
+  return places;
+}
+
 void Distribution::widen(double deviation) {
   const Knots noise = normal(0, deviation).knots;
   const double median = knots[kMedian];
@@ -85,7 +93,7 @@ void Distribution::widen(double deviation) {
   }
 }
 
-Distribution Distribution::scaled(double factor, double ceiling) const {
+NOWCASTD_VECTORISED Distribution Distribution::scaled(double factor, double ceiling) const {
   const auto scale = [&](double value) { return std::min(std::max(0.0, value * factor), ceiling); };
   Distribution result{.mean = scale(mean)};
   std::ranges::transform(knots, result.knots.begin(), scale);

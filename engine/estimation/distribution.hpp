@@ -44,7 +44,8 @@ struct Distribution {
   double quantile(double level) const { return quantile(Place(level)); }
   /// Where a level lies among the knots, to be worked out once for many distributions.
   struct Place {
-    explicit Place(double level);
+    explicit Place(double fraction);
+    double level;
     std::size_t below;
     double share;
   };
@@ -73,6 +74,9 @@ struct Distribution {
 
   void persist(auto& io) { io(mean, knots); }
 };
+
+using Places = std::span<const Distribution::Place>;
+std::vector<Distribution::Place> places_of(Values percents);
 
 /// The inverse of the standard normal distribution function.
 double normal_quantile(double level);

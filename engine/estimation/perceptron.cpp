@@ -73,15 +73,30 @@ void accumulate(float* gradient, const Floats<In>& x, const Floats<Out> slope) {
   }
 }
 
+/// Adds up the lanes of each of eight vectors, two vectors at a time. The totals end in the first.
+void add_across(FloatLanes* v) {
+  for (std::size_t i = 0; i < 4; ++i)
+    v[i] = __builtin_shufflevector(v[i], v[i + 4], 0, 1, 2, 3, 8, 9, 10, 11) +
+           __builtin_shufflevector(v[i], v[i + 4], 4, 5, 6, 7, 12, 13, 14, 15);
+  for (const auto& [to, a, b] : {std::array{0, 0, 1}, {1, 2, 3}, {0, 0, 1}})
+    v[to] = __builtin_shufflevector(v[a], v[b], 0, 2, 8, 10, 4, 6, 12, 14) +
+            __builtin_shufflevector(v[a], v[b], 1, 3, 9, 11, 5, 7, 13, 15);
+}
+
 /// The slope at a hidden layer's outputs `x`, from that at the next layer.
 template <std::size_t In, std::size_t Out>
 Floats<In> pass_back(const float* layer, const Floats<In>& x, const Floats<Out>& slope) {
   constexpr std::size_t kWidth = Out / kLanes<float>;
-  Floats<In> back{};
-  for (std::size_t i = 0; i < In; ++i) {
-    FloatLanes sum{};
-    for (std::size_t j = 0; j < kWidth; ++j) sum += lanes(layer)[i * kWidth + j] * lanes(slope.data())[j];
-    back[i] = ((sum[0] + sum[4]) + (sum[1] + sum[5])) + ((sum[2] + sum[6]) + (sum[3] + sum[7]));
+  Floats<In> back;
+  for (std::size_t first = 0; first < In; first += 8) {
+    FloatLanes sums[8];  // NOLINT(modernize-avoid-c-arrays)
+    for (std::size_t i = 0; i < 8; ++i) {
+      const FloatLanes* row = lanes(layer) + (first + i) * kWidth;
+      sums[i] = row[0] * lanes(slope.data())[0];
+      for (std::size_t j = 1; j < kWidth; ++j) sums[i] += row[j] * lanes(slope.data())[j];
+    }
+    add_across(sums);
+    *lanes(&back[first]) = sums[0];
   }
   for (std::size_t i = 0; i < In; ++i) back[i] *= x[i] > 0 ? 1.0F : 0.0F;
   return back;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 // Compiles a function for AVX2 as well as plain x86-64, and picks one at start-up. Neither fuses multiplies
 // with adds, so both give the same bits. The choice is made before a sanitizer's runtime is ready.
@@ -28,6 +29,16 @@ inline void add_lanes(double* sum, double factor, const double* x, std::size_t s
   const std::size_t whole = size / kLanes<double>;
   for (std::size_t i = 0; i < whole; ++i) lanes(sum)[i] += factor * lanes(x)[i];
   for (std::size_t i = 0; i < size % kLanes<double>; ++i) sum[size - 1 - i] += factor * x[size - 1 - i];
+}
+
+/// Over the length of a, for rows too short to be worth a call.
+inline double dot_lanes(std::span<const double> a, std::span<const double> b) {
+  DoubleLanes sum{};
+  std::size_t i = 0;
+  for (; i + 4 <= a.size(); i += 4) sum += *lanes(&a[i]) * *lanes(&b[i]);
+  double rest = 0;
+  for (; i < a.size(); ++i) rest += a[i] * b[i];
+  return (sum[0] + sum[2]) + (sum[1] + sum[3]) + rest;
 }
 
 }  // namespace nowcastd

@@ -1,5 +1,7 @@
 #include "engine/models/advection.hpp"
 
+#include "engine/estimation/vectorised.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -8,7 +10,7 @@ constexpr double kTicksPerRound = 150;
 constexpr double kDoubtful = 0.05;
 
 /// From -1 in shade to 1 in the sun.
-double sunniness(double index) { return std::clamp((index - 0.72) * 5, -1.0, 1.0); }
+double sunniness(double index) { return std::min(std::max((index - 0.72) * 5, -1.0), 1.0); }
 
 }  // namespace
 
@@ -54,32 +56,39 @@ void Advection::predict(const Scene& scene, Grid<Prediction>& ahead) const {
   }
 }
 
-Prediction Advection::follow_plan(const Scene& scene, std::size_t target, std::size_t horizon) const {
+NOWCASTD_VECTORISED Prediction Advection::follow_plan(const Scene& scene, std::size_t target,
+                                                      std::size_t horizon) const {
   const DriftKriging::Plan& plan = plans_[target][horizon];
   const StationView& view = scene.stations[target];
   const double latest = view.history.latest();
   const double usual = latest + mix(view.clues[clue::kMean600], view.clues[clue::kMean3000], 0.7);
-  const auto reading = [&](const DriftKriging::Term& term) {
-    return scene.stations[term.station].history.indices()[term.lag];
-  };
-
-  double mean = usual;
-  double sun = sunniness(usual);
-  double variety = 0;
-  for (const DriftKriging::Term& term : plan.terms) {
-    mean += term.weight * (reading(term) - usual);
-    sun += term.weight * (sunniness(reading(term)) - sunniness(usual));
-    variety += std::abs(term.weight * (reading(term) - latest));
+  std::array<double, DriftKriging::kReadings> weights;
+  std::array<double, DriftKriging::kReadings> readings;
+  for (std::size_t i = 0; i < readings.size(); ++i) {
+    weights[i] = plan.terms[i].weight;
+    readings[i] = scene.stations[plan.terms[i].station].history.indices()[plan.terms[i].lag];
   }
+  const auto sum_of = [&](auto part) {
+    std::array<double, 4> sums{};  // Apart, so that they can share a vector.
+    for (std::size_t i = 0; i < readings.size(); i += sums.size()) {
+      for (std::size_t j = 0; j < sums.size(); ++j) sums[j] += part(weights[i + j], readings[i + j]);
+    }
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+  };
+  const double mean = usual + sum_of([&](double weight, double x) { return weight * (x - usual); });
+  const double sun = sunniness(usual) + sum_of([&](double weight, double x) {
+                       return weight * (sunniness(x) - sunniness(usual));
+                     });
+  const double variety = sum_of([&](double weight, double x) { return std::abs(weight * (x - latest)); });
   const auto* witness = std::ranges::find_if(
       plan.terms, [&](const auto& term) { return term.station != target && term.weight > 0; });
-  return {
-      mean,
-      {0.3 * (sun - sunniness(mean)),  // Clouds have edges, which a mean blurs.
-       witness == plan.terms.end() ? 0
-                                   : 0.5 * (reading(*witness) - latest),  // What the best other station saw.
-       variety - std::abs(mean - latest),                                 // How much the readings disagree.
-       0.1 * std::log(plan.unexplained * (1 + 30.0 / layout_->horizons[horizon]) + 0.01)}};
+  return {mean,
+          {0.3 * (sun - sunniness(mean)),  // Clouds have edges, which a mean blurs.
+           witness == plan.terms.end()
+               ? 0
+               : 0.5 * (readings[witness - plan.terms.begin()] - latest),  // What the best other station saw.
+           variety - std::abs(mean - latest),                              // How much the readings disagree.
+           0.1 * std::log(plan.unexplained * (1 + 30.0 / layout_->horizons[horizon]) + 0.01)}};
 }
 
 void Advection::describe(Findings& findings) const {

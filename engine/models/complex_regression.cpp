@@ -1,5 +1,7 @@
 #include "engine/models/complex_regression.hpp"
 
+#include "engine/estimation/vectorised.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -12,7 +14,7 @@ constexpr std::size_t kColumns = kOutcome + 1;
 ComplexRegression::ComplexRegression(const Options& options)
     : options_(options), schedule_(50, 100, options.turn), sums_(kColumns), fit_(kOutcome) {}
 
-void ComplexRegression::learn(const Row& lags, Complex outcome, std::size_t order) {
+NOWCASTD_VECTORISED void ComplexRegression::learn(const Row& lags, Complex outcome, std::size_t order) {
   std::array<Complex, kColumns> row{1};
   std::ranges::copy(lags, row.begin() + 1);
   row[kOutcome] = outcome;

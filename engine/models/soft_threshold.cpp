@@ -1,8 +1,7 @@
 #include "engine/models/soft_threshold.hpp"
 
-#include <utility>
-
 #include "engine/estimation/hats.hpp"
+#include "engine/estimation/vectorised.hpp"
 
 namespace nowcastd {
 namespace {
@@ -13,7 +12,6 @@ constexpr std::array kLevels{0.0, 0.35, 0.7, 0.92, 1.02, 1.3};
 constexpr std::array kUnrests{0.05, 0.2, 0.5};
 constexpr std::size_t kSunTerms = 7;
 constexpr std::size_t kLagTerms = 6;  // The first clues, whose weight also depends on the unrest.
-constexpr std::size_t kDawnSize = 15;
 
 std::vector<Name> clues_of(const Layout& layout) {
   std::vector<Name> used{layout.has_substeps ? kNewest : kMean150,
@@ -117,7 +115,7 @@ void SoftThreshold::predict(const Scene& scene, Grid<Prediction>& ahead) {
       const RecursiveLeastSquares& regression = now.current ? fit.day : fit.dawn;
       const double maturity =
           regression.rows() / (regression.rows() + (now.current ? 100 : 20) * fit.overlap);
-      ahead[fit.stations[i]][fit.horizon].mean = now.prior + maturity * regression.predict(row_for(now));
+      ahead[fit.stations[i]][fit.horizon].mean = now.prior + maturity * apply(regression.coefficients(), now);
       if (!view.instructive) continue;
       if (Situation* kept = fit.backlogs[i].issue(scene.tick)) *kept = now;
     }
@@ -143,59 +141,65 @@ SoftThreshold::Situation SoftThreshold::situation_of(const StationView& view, co
           .clear_gap = view.usual.clear - 1};
 }
 
-Values SoftThreshold::row_for(const Situation& s) {
-  if (!s.current) {
-    const Clues& c = s.clues;
-    const std::array<double, kDawnSize> row{1,
-                                            s.height,
-                                            s.rise,
-                                            s.usual_change,
-                                            s.clear_change,
-                                            s.usual_gap,
-                                            c[kMean8] - s.usual_gap,
-                                            c[kMean40] - s.usual_gap,
-                                            c[kMean600] - s.usual_gap,
-                                            c[kUnrest8],
-                                            c[kUnrest60],
-                                            c[kDiffuse],
-                                            c[kHumidity],
-                                            c[kHumidityTrend],
-                                            c[kWarming]};
-    std::ranges::copy(row, row_.begin());
-    return Values(row_).first(kDawnSize);
-  }
-
+/// Calls `use` with the position, the factor and the terms of each block of the row that is not zero.
+template <class Use>
+void SoftThreshold::each_block(const Situation& s, Use use) {
+  if (!s.current) return use(0, 1, dawn_terms(s));
   const auto sun =
       std::ranges::transform(used_, terms_.begin(), [&](Name name) { return s.clues[name]; }).out;
   std::ranges::copy(std::array<double, kSunTerms>{1, s.height, 0.3 * s.east, s.rise, s.usual_change,
                                                   2 * s.clear_change, s.clear_gap},
                     sun);
 
-  std::ranges::fill(row_, 0);
-  std::span<double> rest = row_;
-  const auto take = [&](std::size_t size) { return std::exchange(rest, rest.subspan(size)).first(size); };
-  const auto put = [](std::span<double> block, std::size_t position, double share, Values terms) {
-    std::ranges::transform(terms, block.begin() + position * terms.size(),
-                           [&](double term) { return share * term; });
-  };
+  const std::size_t lags_by_unrest = terms_.size();
+  const std::size_t level_by_unrest = lags_by_unrest + kUnrests.size() * kLagTerms;
+  const std::size_t terms_by_level = level_by_unrest + kUnrests.size() * kLevels.size();
   const Hats level(s.index, kLevels);
-  const Hats unrest(s.clues[kUnrest2], kUnrests);
-
-  put(take(terms_.size()), 0, 2,
-      terms_);  // What all regimes share is held back less than how they differ.
-  const std::span<double> lags_by_unrest = take(kUnrests.size() * kLagTerms);
-  const std::span<double> level_by_unrest = take(kUnrests.size() * kLevels.size());
-  unrest.each([&](std::size_t u, double share) {
-    put(lags_by_unrest, u, share, Values(terms_).first(kLagTerms));
-    level.each([&](std::size_t l, double level_share) {
-      level_by_unrest[u * kLevels.size() + l] = share * level_share;
-    });
+  use(0, 2, terms_);  // What all regimes share is held back less than how they differ.
+  Hats(s.clues[kUnrest2], kUnrests).each([&](std::size_t u, double share) {
+    use(lags_by_unrest + u * kLagTerms, share, Values(terms_).first(kLagTerms));
+    use(level_by_unrest + u * kLevels.size() + level.lower, share,
+        std::array{1 - level.upper_share, level.upper_share});
   });
-  level.each([&](std::size_t l, double share) { put(rest, l, share, terms_); });
-  return row_;
+  level.each([&](std::size_t l, double share) { use(terms_by_level + l * terms_.size(), share, terms_); });
 }
 
-/// In the order of `row_for`.
+std::array<double, SoftThreshold::kDawnSize> SoftThreshold::dawn_terms(const Situation& s) {
+  const Clues& c = s.clues;
+  return {1,
+          s.height,
+          s.rise,
+          s.usual_change,
+          s.clear_change,
+          s.usual_gap,
+          c[kMean8] - s.usual_gap,
+          c[kMean40] - s.usual_gap,
+          c[kMean600] - s.usual_gap,
+          c[kUnrest8],
+          c[kUnrest60],
+          c[kDiffuse],
+          c[kHumidity],
+          c[kHumidityTrend],
+          c[kWarming]};
+}
+
+Values SoftThreshold::row_for(const Situation& situation) {
+  std::ranges::fill(row_, 0);
+  each_block(situation, [&](std::size_t at, double factor, Values terms) {
+    std::ranges::transform(terms, row_.begin() + at, [&](double term) { return factor * term; });
+  });
+  return Values(row_).first(situation.current ? row_.size() : kDawnSize);
+}
+
+NOWCASTD_VECTORISED double SoftThreshold::apply(Values coefficients, const Situation& situation) {
+  double sum = 0;
+  each_block(situation, [&](std::size_t at, double factor, Values terms) {
+    sum += factor * dot_lanes(terms, coefficients.subspan(at));
+  });
+  return sum;
+}
+
+/// In the order of the row.
 std::vector<std::string> SoftThreshold::term_names() const {
   std::vector<std::string> plain;
   for (const Name name : used_) plain.push_back("clue" + std::to_string(name));

@@ -19,6 +19,8 @@ class SoftThreshold {
   std::size_t terms() const { return row_.size(); }
 
  private:
+  static constexpr std::size_t kDawnSize = 15;
+
   /// What a row is made from.
   struct Situation {
     Clues clues{};
@@ -50,7 +52,11 @@ class SoftThreshold {
 
   Fit make_fit(const Layout& layout, const std::vector<std::size_t>& pool, std::size_t h) const;
   static Situation situation_of(const StationView& view, const Fit& fit);
+  static std::array<double, kDawnSize> dawn_terms(const Situation& s);
+  template <class Use>
+  void each_block(const Situation& s, Use use);
   Values row_for(const Situation& situation);
+  double apply(Values coefficients, const Situation& situation);
   std::vector<std::string> term_names() const;
   void solve_some();
 

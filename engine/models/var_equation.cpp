@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "engine/estimation/vectorised.hpp"
 #include "engine/models/filing.hpp"
 
 namespace nowcastd {
@@ -23,7 +24,7 @@ VarEquation::VarEquation(std::size_t stations, const Options& options)
   terms_.reserve(stations * kMaxOrder);
 }
 
-void VarEquation::learn(Values lags, double outcome) {
+NOWCASTD_VECTORISED void VarEquation::learn(Values lags, double outcome) {
   std::ranges::copy(lags, row_.begin() + 1);
   row_.back() = outcome;
   sums_.add(row_);

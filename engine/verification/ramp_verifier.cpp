@@ -6,7 +6,10 @@
 namespace nowcastd {
 
 RampVerifier::RampVerifier(const Series& series)
-    : series_(&series), truths_(series.horizons.back() / series.step), scores_(series.horizons.size()) {
+    : series_(&series),
+      levels_(places_of(series.levels)),
+      truths_(series.horizons.back() / series.step),
+      scores_(series.horizons.size()) {
   for (const Duration horizon : series.horizons) {
     backlogs_.emplace_back(horizon / series.step, Thinning::to(Verifier::kMaxPending, horizon / series.step));
   }
@@ -23,7 +26,7 @@ void RampVerifier::pass(TickNumber tick, double truth, const Sky& sky, std::span
       const bool dropped =
           issued->power - lowest > series_->ramp.drop.value_or(kInfinity) * series_->capacity;
       scores_[h].add(issued->ramp, {lowest, dropped, truths_.sum(ticks) * to_seconds(series_->step) / 3600},
-                     series_->levels);
+                     levels_);
     }
     if (Issued* kept = known(truth) && !ramps.empty() ? backlogs_[h].issue(tick) : nullptr)
       *kept = {truth, ramps[h]};

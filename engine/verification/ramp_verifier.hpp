@@ -31,6 +31,7 @@ class RampVerifier {
   };
 
   const Series* series_;
+  std::vector<Distribution::Place> levels_;
   Trail truths_;
   std::vector<Backlog<Issued>> backlogs_;
   std::vector<RampScores> scores_;

@@ -3,16 +3,16 @@
 namespace nowcastd {
 namespace {
 
-double mean_pinball(const Distribution& forecast, double truth, Values levels) {
+double mean_pinball(const Distribution& forecast, double truth, Places levels) {
   double sum = 0;
-  for (const double percent : levels)
-    sum += pinball_loss(percent / 100, forecast.quantile(percent / 100), truth);
+  for (const Distribution::Place& place : levels)
+    sum += pinball_loss(place.level, forecast.quantile(place), truth);
   return sum / levels.size();
 }
 
 }  // namespace
 
-void Scores::add(const Distribution& forecast, const Baselines& baselines, double truth, Values levels) {
+void Scores::add(const Distribution& forecast, const Baselines& baselines, double truth, Places levels) {
   const double error = forecast.mean - truth;
   sums_[kCount] += 1;
   sums_[kError] += error;
@@ -78,7 +78,7 @@ double Scores::pit_distance() const {
   return distance;
 }
 
-void RampScores::add(const Ramp& forecast, const Truth& truth, Values levels) {
+void RampScores::add(const Ramp& forecast, const Truth& truth, Places levels) {
   const double dropped = truth.dropped ? 1 : 0;
   sums_[kCount] += 1;
   sums_[kPinball] += mean_pinball(forecast.minimum, truth.lowest, levels);

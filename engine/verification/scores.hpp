@@ -15,8 +15,8 @@ struct Baselines {
 /// Running scores of forecasts against their truths. Each is missing until something has been added.
 class Scores {
  public:
-  /// The pinball loss is averaged over `levels`, in percent.
-  void add(const Distribution& forecast, const Baselines& baselines, double truth, Values levels);
+  /// The pinball loss is averaged over `levels`.
+  void add(const Distribution& forecast, const Baselines& baselines, double truth, Places levels);
   Scores& operator+=(const Scores& other);
 
   double count() const { return sums_[kCount]; }
@@ -85,7 +85,7 @@ class RampScores {
     double energy;
   };
 
-  void add(const Ramp& forecast, const Truth& truth, Values levels);
+  void add(const Ramp& forecast, const Truth& truth, Places levels);
   RampScores& operator+=(const RampScores& other);
 
   double count() const { return sums_[kCount]; }

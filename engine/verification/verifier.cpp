@@ -14,7 +14,8 @@ double climate_memory(Duration step) { return 4380h / step; }
 
 }  // namespace
 
-Verifier::Verifier(const Series& series) : series_(&series), climate_(climate_memory(series.step)) {
+Verifier::Verifier(const Series& series)
+    : series_(&series), levels_(places_of(series.levels)), climate_(climate_memory(series.step)) {
   for (const Duration horizon : series.horizons) {
     const Thinning thinning = Thinning::to(kMaxPending, horizon / series.step);
     const TickNumber memory = std::max<Duration>({12h, 500 * series.step, 50 * horizon}) / series.step;
@@ -39,7 +40,7 @@ void Verifier::settle() {
     const double anomaly = issued->index - climate_.value();
     horizon.covariance.add(anomaly * (index_ - climate_.value()));
     horizon.variance.add(square(anomaly));
-    if (issued->scored) horizon.block.add(issued->forecast, issued->baselines, truth_, series_->levels);
+    if (issued->scored) horizon.block.add(issued->forecast, issued->baselines, truth_, levels_);
     if (horizon.block.count() >= horizon.block_size) horizon.close_block();
   }
 }

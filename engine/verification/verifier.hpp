@@ -53,6 +53,7 @@ class Verifier {
   };
 
   const Series* series_;
+  std::vector<Distribution::Place> levels_;
   std::vector<Horizon> horizons_;
   TickNumber tick_ = 0;
   double truth_ = kMissing;  ///< Of that tick, if it counts.

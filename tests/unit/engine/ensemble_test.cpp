@@ -132,7 +132,7 @@ TEST_CASE("a dead sensor goes on from its neighbours with wider intervals, and n
   for (const Issued& f : forecasts) {
     if (f.status != ForecastStatus::kDegraded) continue;
     scores.add(f.ahead[0], {.persistence = 0.7 * f.clear_sky[0]}, scenario.sky.reading(2, f.time + 5s),
-               std::array{50.0});
+               places_of(std::array{50.0}));
   }
   CHECK(scores.count() > 700);
   CHECK(scores.skill_over_persistence() > 0.5);  // Here, over a constant index.

@@ -162,7 +162,7 @@ TEST_CASE("a point's intervals hold the error of interpolation, even with two se
     Scores scores;
     for (const Issued& f : scenario.of("point", model))
       scores.add(f.ahead[0], {.persistence = 0.7 * f.clear_sky[0]}, truth.reading(3, f.time + 10s),
-                 std::array{50.0});
+                 places_of(std::array{50.0}));
     CHECK(scores.skill_over_persistence() > (model == "par" ? 0.25 : 0.4));  // Here, over a constant index.
     CHECK_NEAR(scores.coverage(), 0.83, 0.12);
   }

@@ -9,7 +9,7 @@ TEST_CASE("scores of a calibrated normal forecast take their closed forms") {
   Scores scores;
   for (int i = 0; i < 50'000; ++i) {
     scores.add(Distribution::normal(5, 2), {.persistence = 7, .cliper = 5}, 5 + 2 * random.normal(),
-               std::array{50.0});
+               places_of(std::array{50.0}));
   }
   const double mean_absolute = 2 * std::sqrt(2 / std::numbers::pi);
   CHECK_NEAR(scores.rmse(), 2, 0.02);
@@ -28,7 +28,7 @@ TEST_CASE("scores of a calibrated normal forecast take their closed forms") {
 
   Scores narrow;
   for (int i = 0; i < 5'000; ++i)
-    narrow.add(Distribution::normal(0, 1), {}, 2 * random.normal(), std::array{50.0});
+    narrow.add(Distribution::normal(0, 1), {}, 2 * random.normal(), places_of(std::array{50.0}));
   CHECK_NEAR(narrow.pit()[0], normal_cdf(-1.281552 / 2), 0.02);
 }
 

@@ -4,6 +4,7 @@
 
 #include "adapters/decoders/influx.hpp"
 #include "adapters/decoders/json_payload.hpp"
+#include "adapters/decoders/plain_payload.hpp"
 #include "adapters/feeds/topics.hpp"
 
 namespace nowcastd {
@@ -122,6 +123,8 @@ void Intake::decode(const Message& message, Subscription& subscription) {
     decoded_.clear();
     if (format.kind == PayloadFormat::Kind::kInflux) {
       extract_influx(message.payload, format, decoded_);
+    } else if (const auto plain = format.is_default ? decode_plain_payload(message.payload) : std::nullopt) {
+      decoded_.push_back(*plain);
     } else {
       (json ? *json : json.emplace(message.payload)).extract(format, decoded_);
     }

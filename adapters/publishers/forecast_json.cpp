@@ -40,9 +40,10 @@ void ForecastJson::encode(const Forecast& forecast, std::uint64_t sequence, std:
   const Series& series = forecast.series;
 
   json = head_;
-  fmt::format_to(std::back_inserter(json),
-                 R"(,"seq":{},"issue_time":"{}","step_s":{},"status":"{}","observed":)", sequence,
-                 format_time(forecast.issue_time), series.step / 1s, name_of(forecast.status));
+  json.append(R"(,"seq":)").append(std::to_string(sequence));
+  json.append(R"(,"issue_time":")").append(format_time(forecast.issue_time));
+  json.append(R"(","step_s":)").append(std::to_string(series.step / 1s));
+  json.append(R"(,"status":")").append(name_of(forecast.status)).append(R"(","observed":)");
   if (known(forecast.observed)) {
     append_value(json, forecast.observed);
   } else {

@@ -5,11 +5,26 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cstring>
 
 #include "adapters/text/strings.hpp"
 #include "engine/numeric.hpp"
 
 namespace nowcastd {
+namespace {
+
+char* write_pair(char* out, std::uint64_t below_100) {
+  static constexpr auto kPairs = [] {
+    std::array<std::array<char, 2>, 100> pairs{};
+    for (std::size_t i = 0; i < pairs.size(); ++i)
+      pairs[i] = {static_cast<char>('0' + i / 10), static_cast<char>('0' + i % 10)};
+    return pairs;
+  }();
+  std::memcpy(out, kPairs[below_100].data(), 2);
+  return out + 2;
+}
+
+}  // namespace
 
 std::optional<double> parse_reading(std::string_view text) {
   text = trim(text);
@@ -57,11 +72,15 @@ char* write_value(char* out, double value) {
   const auto hundredths = static_cast<std::uint64_t>(
       static_cast<std::int64_t>(std::min(std::abs(value), 1e16) * 100 + 0.5));  // NOLINT(*-roundings)
   if (value < 0 && hundredths > 0) *out++ = '-';
-  out = std::to_chars(out, out + kLongestValue - 4, hundredths / 100).ptr;
+  const std::uint64_t whole = hundredths / 100;
+  if (whole >= 100 && whole < 1000) {  // As most irradiances are.
+    *out++ = static_cast<char>('0' + whole / 100);
+    out = write_pair(out, whole % 100);
+  } else {
+    out = std::to_chars(out, out + kLongestValue - 4, whole).ptr;
+  }
   *out++ = '.';
-  *out++ = static_cast<char>('0' + hundredths / 10 % 10);
-  *out++ = static_cast<char>('0' + hundredths % 10);
-  return out;
+  return write_pair(out, hundredths % 100);
 }
 
 void append_value(std::string& out, double value) {

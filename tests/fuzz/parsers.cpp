@@ -8,6 +8,7 @@
 
 #include "adapters/decoders/influx.hpp"
 #include "adapters/decoders/json_payload.hpp"
+#include "adapters/decoders/plain_payload.hpp"
 #include "adapters/decoders/sparkplug_node.hpp"
 #include "adapters/input_error.hpp"
 #include "adapters/recordings/recording.hpp"
@@ -39,6 +40,8 @@ void json(std::string_view input) {
   std::vector<Decoded> found;
   for (const Route& route : site().routes) payload.extract(route.payload, found);
   for (const Decoded& decoded : found) require(!std::isinf(decoded.value));
+  if (const std::optional<Decoded> plain = decode_plain_payload(input))
+    require(plain->value == found.at(0).value);
 }
 
 void influx(std::string_view input) {

@@ -6,6 +6,7 @@
 
 #include "adapters/decoders/influx.hpp"
 #include "adapters/decoders/json_payload.hpp"
+#include "adapters/decoders/plain_payload.hpp"
 #include "adapters/decoders/sparkplug.hpp"
 #include "adapters/text/times.hpp"
 #include "tests/support/checks.hpp"
@@ -43,6 +44,25 @@ TEST_CASE("any sample survives being encoded and decoded") {
     std::vector<Decoded> found;
     JsonPayload(encode_payload(time, value)).extract({}, found);
     RC_ASSERT(found.size() == 1U && time_of(found[0]) == time && found[0].value == value);
+  }));
+}
+
+TEST_CASE("whatever the shortcut for plain payloads takes, it reads as the JSON parser does") {
+  REQUIRE(decode_plain_payload(R"({"time": "2026-06-15T18:00:00+02:00", "value": -0.5})"));
+  CHECK(rc::check([](std::int32_t tenths, char noise) {
+    const std::string sound = encode_payload(any_time(), tenths / 10.0);
+    RC_ASSERT(decode_plain_payload(sound).has_value());
+    for (std::size_t at = 0; at < sound.size(); ++at) {
+      for (const char c : {noise, '0', '.', '-', ' ', '"'}) {
+        const std::string text = std::string(sound).replace(at, tenths % 2 == 0 ? 0 : 1, 1, c);
+        const std::optional<Decoded> quick = decode_plain_payload(text);
+        if (!quick) continue;
+        std::vector<Decoded> found;
+        JsonPayload(text).extract({}, found);
+        RC_ASSERT(found.at(0).fault.empty() && found[0].value == quick->value &&
+                  time_of(found[0]) == time_of(*quick));
+      }
+    }
   }));
 }
 

@@ -2,6 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
+
 #include "config/connection_config.hpp"
 #include "daemon/commands/curve_flags.hpp"
 #include "daemon/signals.hpp"

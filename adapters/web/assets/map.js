@@ -71,7 +71,10 @@ function drawMap(site, status, chosen, choose) {
       : svg("circle", { ...look, cx: x, cy: y, r: sensor ? size : size / 2 }, hint);
     mark.addEventListener("pointerdown", () => choose(place.id));
     const name = place.id.slice(0, 14);
-    /** Whether nothing else stands under the mark, for 1, or over it, for -1. @param {number} side */
+    /**
+     * Whether nothing else stands under the mark, for 1, or over it, for -1.
+     * @param {number} side
+     */
     const free = (side) => !marks.some((other) => other.place !== place && Math.abs(other.x - x) < 7 * name.length + 6 &&
       side * (other.y - y) > -6 && side * (other.y - y) < 2 * size + (side > 0 ? 15 : 28));
     const side = [1, -1].find(free) || Number(place.id === chosen);

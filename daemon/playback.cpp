@@ -44,8 +44,8 @@ void play(Recording& recording, Engine& engine, const std::function<void(const S
       engine.step_clock(sample->time - 1ms);
     }
     if (!known(sample->value) || engine.add(*sample) > Verdict::kLate) {
-      engine.advance(sample->source.site,
-                     sample->time);  // Time goes on through a fault, as on the wall clock.
+      // Time goes on through a fault, as on the wall clock.
+      engine.advance(sample->source.site, sample->time);
     } else if (accepted) {
       accepted(*sample);
     }

@@ -44,8 +44,8 @@ class Inbox {
   std::condition_variable emptied_;
   std::vector<Message> queue_;
   std::size_t bytes_ = 0;
-  std::unordered_map<std::string, std::size_t>
-      bytes_by_topic_;  ///< Counted only once the queue is filling up.
+  /// Counted only once the queue is filling up.
+  std::unordered_map<std::string, std::size_t> bytes_by_topic_;
   std::uint64_t shed_ = 0;
   bool overfill_ = false;
   bool closed_ = false;

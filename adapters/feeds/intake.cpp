@@ -174,8 +174,7 @@ Intake::Outcome Intake::interpret(const Message& message, const Decoded& decoded
   if (decoded.stamp) {
     const auto [time, fault] = listener.stamps.read(*decoded.stamp, listener.route.payload.stamps);
     if (fault != StampReader::Fault::kNone) return refused(Verdict::kMalformed, describe(fault));
-    // A device that has not reached its time server counts from 1970, and its reading is as good as
-    // unstamped.
+    // A device that has not reached its time server counts from 1970, which is as good as no stamp.
     if (time >= kClockWasSet)
       return {
           .sample = {sample.source, sensor.end_for(time), sample.value}, .stamped = true, .listener = index};

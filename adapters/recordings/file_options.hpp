@@ -9,8 +9,8 @@ namespace nowcastd {
 /// What files do not say about themselves. Whatever is left empty is worked out, or refused if it cannot be.
 struct FileOptions {
   StampFormat stamps;
-  std::vector<std::string>
-      time_columns;  ///< A stamp; a date and a clock; a year, its day and a clock; or Y, M, D, h, m.
+  /// A stamp; a date and a clock; a year, its day and a clock; or Y, M, D, h, m.
+  std::vector<std::string> time_columns;
   std::optional<char> decimal;
   std::string sensor_column;  ///< Of a long table, as is the next.
   std::string value_column;

@@ -167,8 +167,8 @@ std::string Heading::stamp_text(const std::vector<std::string_view>& cells) cons
     return fmt::format("{}-{}-{} {}:{:0>2}:{:0>2}", part(0), part(1), part(2), part(3), part(4),
                        time_columns.size() > 5 ? part(5) : "");
 
-  const std::string_view clock =
-      part(time_columns.size() - 1);  // As HHMM it may have lost its leading zeros.
+  // As HHMM it may have lost its leading zeros.
+  const std::string_view clock = part(time_columns.size() - 1);
   if (time_columns.size() == 2) return fmt::format("{} {:0>4}", part(0), clock);
   const std::optional<Time> new_year = parse_stamp(fmt::format("{}-1-1", part(0))).day_first;
   const double day = parse_reading(part(1)).value_or(0);

@@ -11,7 +11,7 @@ namespace {
 template <std::size_t Width, class T>
 void add_strip(T* sum, std::span<const T> weights, const T* rows, std::size_t stride) {
   using Vector [[gnu::vector_size(32)]] = T;
-  Vector strip[Width];  // NOLINT(modernize-avoid-c-arrays)
+  Vector strip[Width];
   for (std::size_t j = 0; j < Width; ++j) strip[j] = lanes(sum)[j];
   for (std::size_t i = 0; i < weights.size(); ++i) {
     for (std::size_t j = 0; j < Width; ++j) strip[j] += weights[i] * lanes(rows + i * stride)[j];

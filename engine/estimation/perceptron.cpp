@@ -50,9 +50,8 @@ template <std::size_t In, std::size_t Out>
 void apply(const float* layer, const Floats<In>& x, Floats<Out>& y) {
   constexpr std::size_t kWidth = Out / kLanes<float>;
   const FloatLanes* rows = lanes(layer);
-  FloatLanes
-      even[kWidth];  // NOLINT(modernize-avoid-c-arrays): a template argument would lose the attributes.
-  FloatLanes odd[kWidth] = {};  // NOLINT(modernize-avoid-c-arrays)
+  FloatLanes even[kWidth];  // As the argument of a template, the type would lose its attributes.
+  FloatLanes odd[kWidth] = {};
   for (std::size_t j = 0; j < kWidth; ++j) even[j] = rows[In * kWidth + j];
   for (std::size_t i = 0; i < In; i += 2) {
     for (std::size_t j = 0; j < kWidth; ++j) {
@@ -89,7 +88,7 @@ Floats<In> pass_back(const float* layer, const Floats<In>& x, const Floats<Out>&
   constexpr std::size_t kWidth = Out / kLanes<float>;
   Floats<In> back;
   for (std::size_t first = 0; first < In; first += 8) {
-    FloatLanes sums[8];  // NOLINT(modernize-avoid-c-arrays)
+    FloatLanes sums[8];
     for (std::size_t i = 0; i < 8; ++i) {
       const FloatLanes* row = lanes(layer) + (first + i) * kWidth;
       sums[i] = row[0] * lanes(slope.data())[0];

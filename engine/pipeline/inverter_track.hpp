@@ -26,9 +26,9 @@ class InverterTrack {
 
   /// What the meter says, or else the model.
   double observed() const { return observed_; }
-  /// Whether forecasts can be judged by that.
   /// The same as it is learned from and scored: without the meter's noise about `pac0`.
   double delivered() const;
+  /// Whether forecasts can be judged by that.
   bool scorable() const { return !under_maintenance(); }
   const Availability& availability() const { return availability_; }
   const InverterModel& model() const { return model_; }

@@ -3,8 +3,8 @@
 namespace nowcastd {
 namespace {
 
-constexpr double kCrossingSpeed =
-    2 * std::numbers::pi * 0.02 * 100;  // m/s: an array's side over its time constant.
+/// An array's side over its time constant, in m/s.
+constexpr double kCrossingSpeed = 2 * std::numbers::pi * 0.02 * 100;
 
 std::optional<std::size_t> first_of(const std::vector<std::size_t>& stations) {
   return stations.empty() ? std::nullopt : std::optional(stations[0]);

@@ -127,8 +127,8 @@ double RampRisk::energy_between(std::size_t station, TickNumber from, TickNumber
     const double at_ends =
         mix(course.at(start - step / 2).clear, course.at(start + length - step / 2).clear, late_share);
     const Sky between = course.over({start + length / 2, length, 24});
-    const double hidden =
-        0.02 * between.ceiling;  // Ends in the dark say nothing, and a usual sky is assumed.
+    // Ends in the dark say nothing, and a usual sky is assumed.
+    const double hidden = 0.02 * between.ceiling;
     power = std::min(between.clear * (power + Usual{}.mean * hidden) / (at_ends + hidden), between.ceiling);
   }
   return power * to_seconds(length) / 3600;

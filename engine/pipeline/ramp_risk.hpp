@@ -27,8 +27,8 @@ class RampRisk {
  private:
   struct Horizon {
     Calibrator calibrator;
-    std::vector<Backlog<double>>
-        floors;  ///< By station: what an index of 1 meant when a forecast was issued.
+    /// By station: what an index of 1 meant when a forecast was issued.
+    std::vector<Backlog<double>> floors;
   };
 
   void predict(std::size_t station, std::size_t horizon, const CaseDescription& description);

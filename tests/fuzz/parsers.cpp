@@ -98,7 +98,6 @@ void config(std::string_view input) {
 
 }  // namespace nowcastd::fuzz
 
-// NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   spdlog::set_level(spdlog::level::off);
   nowcastd::fuzz::FUZZ_TARGET({data, size});

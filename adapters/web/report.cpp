@@ -82,12 +82,17 @@ void Report::add(const Forecast& forecast, const Engine& engine) {
   if (shown != nullptr && shown->target == series.target) shown->days.add(forecast);
 }
 
-std::string Report::group_json(const SeriesScores& ensemble, std::span<const SeriesScores> pools) {
+std::string Report::group_json(const SeriesScores& ensemble, std::span<const SeriesScores> pools,
+                               const Reporting& reporting) {
   const Series& series = *ensemble.series;
   JsonObject models;
   for (const SeriesScores& pool : pools) {
-    if (group_of(*pool.series) == group_of(series))
-      models.raw(pool.series->model, each(pool, &Scores::skill_over_persistence));
+    // `widened` asks for the same models everywhere, but a lone plant has no neighbours, for one.
+    const std::string_view model = pool.series->model;
+    const bool belongs = std::ranges::count(ensemble.weights, model, &ModelWeight::model) > 0 ||
+                         std::ranges::count(reporting.means_only, model) == 0;
+    if (belongs && group_of(*pool.series) == group_of(series))
+      models.raw(model, each(pool, &Scores::skill_over_persistence));
   }
   Shown* shown = shown_for(series);
   return JsonObject()
@@ -115,7 +120,7 @@ std::string Report::html(const Engine& engine) {
   std::vector<std::string> groups;
   for (const SeriesScores& pool : pools) {
     if (pool.series->model == kEnsemble && pool.by_horizon[0].count() > 0)
-      groups.push_back(group_json(pool, pools));
+      groups.push_back(group_json(pool, pools, engine.options().reporting));
   }
   const auto milliseconds = [&](Time time) {
     return last_ == kNever ? kMissing : time.time_since_epoch() / 1ms;

@@ -27,7 +27,8 @@ class Report {
   };
 
   Shown* shown_for(const Series& series);
-  std::string group_json(const SeriesScores& ensemble, std::span<const SeriesScores> pools);
+  std::string group_json(const SeriesScores& ensemble, std::span<const SeriesScores> pools,
+                         const Reporting& reporting);
 
   std::vector<Shown> shown_;
   Time first_ = Time::max();

@@ -86,6 +86,8 @@ class Pages(Case):
         for part in ("Skill by horizon", "Reliability", "PIT histogram", "complex_ar", "Plant power at " + HOSTILE,
                      "A day at", "1 physically impossible"):
             self.assertIn(part, self.text("#groups") + self.text("#quality"))
+        self.assertIn("setar", self.text("#groups section"))
+        self.assertNotIn("advection", self.text("#groups section"), "the plant has no neighbours")
         charts = self.browser.execute_script("return Object.keys(Chart.instances).length")
         self.assertEqual((charts, self.count("canvas"), self.count("img"), self.complaints()), (12, 12, 0, []))
         self.assertEqual(self.browser.execute_script("return performance.getEntriesByType('resource')"), [])

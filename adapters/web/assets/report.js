@@ -94,10 +94,11 @@ function tableCards(group) {
     [name, scale.text(group.rmse[h]), scale.text(group.bias[h]), scale.text(group.width[h]), percentText(group.coverage[h])]);
   const models = Object.entries(group.skill).map(([model, skills]) => [
     model === "ensemble" ? element("b", "", "ensemble") : model,
-    ...skills.map((skill) => shadedCell(skill === null ? "–" : (100 * skill).toFixed(1), 2 * (skill || 0))),
+    ...skills.map((skill) => shadedCell(skill === null ? "–" : (Math.round(1000 * skill) / 10 || 0).toFixed(1), 2 * (skill || 0))),
   ]);
+  const light = group.unit === "W" ? " with any forecast of the irradiance" : "";
   return [
-    card("half", "The models side by side", "Skill over persistence, in %. The ensemble combines them, and is what is published.",
+    card("half", "The models side by side", `Skill over persistence, in %. The ensemble combines them${light}, and is what is published.`,
       element("div", "scroll", table(["Model", ...horizons], models))),
     card("half", `Errors, in ${scale.unit}`, "Bias is positive when forecasts are too high. Width is from P10 to P90.",
       element("div", "scroll", table(["Ahead", "RMSE", "Bias", "Width", "Coverage"], errors))),

@@ -31,7 +31,7 @@ function drawTiles(forecast, scale, measured) {
   byId("tiles").replaceChildren(
     tile("Now", scale.text(forecast.observed), scale.unit, measured ? "Measured" : "Modelled"),
     ...shown.map((h) => tile(`In ${durationText(forecast.horizon_s[h])}`, scale.text(forecast.mean[h]), scale.unit,
-      p10 && p90 ? `P10\u00a0${scale.text(p10[h])} P90\u00a0${scale.text(p90[h])}` : "")));
+      p10 && p90 ? `P10\u00a0${scale.text(p10[h])}\u2003P90\u00a0${scale.text(p90[h])}` : "")));
 }
 
 /**

@@ -2,6 +2,7 @@
 #include <thread>
 
 #include "adapters/storage/state_folder.hpp"
+#include "adapters/text/strings.hpp"
 #include "adapters/text/times.hpp"
 #include "engine/estimation/random.hpp"
 #include "tests/integration/harness.hpp"
@@ -71,17 +72,18 @@ TEST_CASE_FIXTURE(Kept,
   const auto saving = [&] { return fs::exists(state + "/snapshot.new"); };
   std::vector<std::pair<std::string, Json>> published;
   for (int kill = 0; kill < kills_wanted(); ++kill) {
-    std::error_code absent;
     if (kill % 4 != 3)
       daemon.await("forecast/", [](const Json& /*any*/) { return true; });  // Else while it starts.
     if (kill % 4 == 1) {
-      fs::remove(state + "/snapshot.new", absent);
       REQUIRE(eventually(saving));
     } else {
       std::this_thread::sleep_for(random.uniform() * (kill % 4 == 3 ? 40ms : 1500ms));
     }
     REQUIRE(daemon.process.stop(SIGKILL) == 128 + SIGKILL);
-    REQUIRE(daemon.process.err().find("warning") == std::string::npos);
+    // Samples go on while it is down, so a sensor may rightly be called silent.
+    const std::string log = daemon.process.err();
+    for (const std::string_view line : split(log, '\n'))
+      REQUIRE_MESSAGE((line.find("warning") == std::string::npos || line.ends_with("stopped arriving")), log);
     during_saves += kill % 4 == 1 && saving() ? 1 : 0;
 
     // What it forecast from inputs that it had not yet journalled has no counterpart.
@@ -90,6 +92,7 @@ TEST_CASE_FIXTURE(Kept,
     for (const auto& message : std::exchange(daemon.received, {})) {
       if (message.second.value("issue_time", "9") <= sure) published.push_back(message);
     }
+    if (kill % 4 == 0) fs::remove(state + "/snapshot.new");  // The next kill waits for a new one.
     daemon.process.start_again();
   }
   daemon.await("forecast/", [&](const Json& /*any*/) { return daemon.received.size() > 200; });

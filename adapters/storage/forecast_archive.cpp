@@ -23,7 +23,7 @@ void ForecastArchive::add(const Forecast& forecast, Duration period) {
   if (forecast.issue_time.time_since_epoch() % every_ >= period) return;
   // A forecast that comes late stays in the file that is open.
   const TickNumber hour = tick_ended_by(forecast.issue_time, 1h);
-  if (!hour_ || hour > *hour_ || spool_.file_is_full()) {
+  if (!hour_ || hour > *hour_ || spool_.needs_new_file()) {
     flush();
     hour_ = hour;
     spool_.begin_file(csv_.header(), '-' + format_time(forecast.issue_time).substr(0, 13));

@@ -54,7 +54,7 @@ void JournalWriter::flush() {
   if (encoder_.size() == 0) return;
   bytes_written_ += kBlockHead + encoder_.size();
   spool_.append(make_block(encoder_.take()));
-  if (spool_.file_is_full()) spool_.begin_file(header_);
+  if (spool_.needs_new_file()) spool_.begin_file(header_);
 }
 
 std::uint64_t JournalWriter::begin_file() {

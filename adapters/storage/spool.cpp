@@ -47,8 +47,8 @@ Spool::~Spool() {
 
 std::uint64_t Spool::begin_file(std::string header, std::string_view label) {
   file_size_ = 0;
-  target_ = std::make_shared<Target>(
-      Target{folder_ / fmt::format("{:08}{}{}", next_number_, label, extension_), std::move(header)});
+  target_ = std::make_shared<Target>(Target{
+      next_number_, folder_ / fmt::format("{:08}{}{}", next_number_, label, extension_), std::move(header)});
   append({});
   return next_number_++;
 }
@@ -62,7 +62,9 @@ void Spool::append(std::string bytes) {
   wake_.notify_one();
 }
 
-bool Spool::file_is_full() const { return file_size_ >= file_limit(limits_.bytes); }
+bool Spool::needs_new_file() const {
+  return !target_ || target_->number == removed_ || file_size_ >= file_limit(limits_.bytes);
+}
 
 void Spool::set_limits(const Limits& limits) {
   const std::lock_guard lock(mutex_);
@@ -110,6 +112,7 @@ void Spool::run() {
 void Spool::write(const Piece& piece, std::uint64_t limit) {
   if (piece.target != open_target_) open(piece.target, limit);
   file_->append(piece.bytes);
+  if (file_->was_removed()) removed_ = piece.target->number;
   unsynced_since_ = unsynced_since_.value_or(Steady::now());
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <deque>
 #include <memory>
@@ -36,7 +37,8 @@ class Spool {
   /// What is appended from now on goes to a new file, which starts with `header`. Returns its number.
   std::uint64_t begin_file(std::string header, std::string_view label = {});
   void append(std::string bytes);
-  bool file_is_full() const;
+  /// Whether the file is full, or somebody has removed it.
+  bool needs_new_file() const;
 
   void set_limits(const Limits& limits);
   /// Why the last write failed, or nothing.
@@ -44,6 +46,7 @@ class Spool {
 
  private:
   struct Target {
+    std::uint64_t number;
     std::filesystem::path path;
     std::string header;
   };
@@ -71,6 +74,7 @@ class Spool {
   std::size_t queued_ = 0;
   std::string trouble_;
   bool stopping_ = false;
+  std::atomic<std::uint64_t> removed_ = 0;  ///< The number of the last file that was removed while open.
 
   // The thread's.
   std::shared_ptr<const Target> open_target_;

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <thread>
 
+#include "adapters/storage/spool.hpp"
 #include "adapters/text/times.hpp"
 #include "tests/integration/harness.hpp"
 #include "tests/support/checks.hpp"
@@ -69,6 +70,20 @@ TEST_CASE("a state folder that is removed is saved anew") {
   std::filesystem::remove_all(daemon.dir.path("state"));
   CHECK_CONTAINS(daemon.await_problem("state_damaged").dump(), "was removed");
   CHECK(eventually([&] { return std::filesystem::exists(daemon.dir.path("state/snapshot")); }));
+}
+
+TEST_CASE("the archive and the journal go on in new files when their open ones are removed") {
+  Json config = mesa("wall");
+  config["state_dir"] = "state";
+  config["archive"] = {{"every", "1s"}};
+  const Daemon daemon(config, Broker());
+  for (const std::string name : {"state/archive", "state/journal"}) {
+    const std::string folder = daemon.dir.path(name);
+    const auto has_files = [&] { return !spool_files(folder, "").empty(); };
+    REQUIRE(eventually(has_files));
+    std::filesystem::remove_all(folder);
+    CHECK(eventually(has_files));
+  }
 }
 
 #ifndef __SANITIZE_THREAD__  // The sanitizer and libfaketime both stand in for the clock.

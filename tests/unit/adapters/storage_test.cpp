@@ -94,7 +94,7 @@ TEST_CASE("a spool keeps its newest files within the limit") {
   {
     Spool spool(dir.path(""), ".x", {80'000, 30s});
     for (int i = 0; i < 300; ++i) {
-      if (i == 0 || spool.file_is_full()) spool.begin_file("");
+      if (spool.needs_new_file()) spool.begin_file("");
       spool.append(std::string(1000, 'x'));
     }
   }

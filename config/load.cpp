@@ -1,4 +1,5 @@
 #include <spdlog/spdlog.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -49,6 +50,14 @@ void resolve_paths(Config& config, const fs::path& folder) {
   state = state.empty() ? environment("STATE_DIRECTORY") : (folder / state).string();
 }
 
+/// A file that root can read, and that so passes `check`, may still be closed to the unit's user.
+std::string advice_on(const std::string& file) {
+  const bool in_unit = !environment("STATE_DIRECTORY").empty();
+  return in_unit && access(file.c_str(), R_OK) != 0
+             ? "; under systemd, hand it over with LoadCredential=NAME:PATH, and give NAME here"
+             : "";
+}
+
 /// Also reads the CURVE key.
 void check_secrets(Config& config) {
   CurveOptions& curve = config.zeromq.curve;
@@ -58,7 +67,7 @@ void check_secrets(Config& config) {
         throw InputError("the first line of " + file + " is empty");
       if (&file == &curve.secret_key_file) curve.secret_key = read_secret_key(file);
     } catch (const InputError& error) {
-      throw InputError(key + ": " + error.what());
+      throw InputError(key + ": " + error.what() + advice_on(file));
     }
   });
   std::ranges::for_each(config.brokers, check_tls_files);

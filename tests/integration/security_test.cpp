@@ -89,6 +89,19 @@ TEST_CASE_FIXTURE(Certificates,
   }
 }
 
+TEST_CASE("a secret that the unit cannot read is refused with the way to hand it over") {
+  const TempDir dir;
+  Json config = mesa("data");
+  config["mqtt"] = {{"username", "plant"}, {"password_file", "absent"}};
+  const std::string path = dir.write("config.json", config.dump());
+  for (const std::string& state : {dir.path("state"), std::string()}) {
+    Process check({"env", "STATE_DIRECTORY=" + state, nowcastd({})[0], "check", "-c", path});
+    CHECK(check.wait() == 2);
+    CHECK_CONTAINS(check.err(), "mqtt.password_file: cannot open " + dir.path("absent"));
+    CHECK((check.err().find("LoadCredential=") == std::string::npos) == state.empty());
+  }
+}
+
 TEST_CASE(
     "with CURVE, only a listed key gets forecasts or snapshots, and a reload can take it off the list") {
   const TempDir dir;

@@ -14,6 +14,7 @@ namespace {
 
 constexpr int kSites = 100;
 constexpr int kSensors = 2000;
+constexpr std::string_view kRow = "{:<22} {:>7} {:>9} {:>7} {:>9} {:>7} {:>12} {:>6} {:>7}  {}\n";
 
 double cpu_seconds(const Process& process) {
   std::istringstream fields(read_file(fmt::format("/proc/{}/stat", process.pid())));
@@ -23,14 +24,13 @@ double cpu_seconds(const Process& process) {
 
 class Soak {
  public:
-  Soak() : daemon_(config(), (broker_.start(Load::kSettings), broker_)), load_(broker_, daemon_.config) {
+  explicit Soak(Duration save_every)
+      : daemon_(config(save_every), (broker_.start(Load::kSettings), broker_)),
+        load_(broker_, daemon_.config) {
     daemon_.await_broker();
     counter_ = std::jthread([this](const std::stop_token& stop) {
       while (!stop.stop_requested()) {
-        const auto message = daemon_.subscriber.receive(100ms);
-        if (message && message->topic.find("/fast/s") != std::string::npos &&
-            message->json.find(R"("observed":null)") == std::string::npos)
-          ++measured_;
+        if (const auto message = daemon_.subscriber.receive(100ms)) count(message->topic, message->json);
       }
     });
   }
@@ -41,6 +41,7 @@ class Soak {
     const Totals before = totals();
     const long measured = measured_;
     const double cpu = cpu_seconds(daemon_.process);
+    slowest_ = 0ms;
     const Time start = now_ = std::max(now_, std::chrono::floor<std::chrono::seconds>(wall_time()) + 0ms);
     while (now_ < start + length) {
       std::string bytes;
@@ -52,16 +53,19 @@ class Soak {
     std::this_thread::sleep_until(now_ + 800ms);
     const Totals after = totals();
     const long sent = kSensors * (length / 1s);
-    fmt::print("{:<22} {:>8} {:>9} {:>9} {:>8} {:>7.0f} {:>7.0f}\n", name, sent,
-               after.accepted - before.accepted, measured_ - measured, after.shed - before.shed, resident(),
-               100 * (cpu_seconds(daemon_.process) - cpu) / to_seconds(wall_time() - start));
+    fmt::print(kRow, name, sent, after.accepted - before.accepted, after.late - before.late,
+               measured_ - measured, after.shed - before.shed, slowest_.load() / 1ms, std::lround(resident()),
+               std::lround(100 * (cpu_seconds(daemon_.process) - cpu) / to_seconds(wall_time() - start)),
+               after.last_saved == before.last_saved ? "" : "saved");
     std::fflush(stdout);
     return after.accepted - before.accepted == sent && measured_ - measured == sent;
   }
 
   struct Totals {
     long accepted = 0;
+    long late = 0;
     long shed = 0;
+    std::string last_saved;
   };
   Totals totals() const {
     Json sites;
@@ -71,23 +75,37 @@ class Soak {
       return curl.wait() == 0 && (sites = Json::parse(curl.out())).is_array();
     });
     if (!answered) throw std::runtime_error("the daemon gives no status");
-    Totals sum;
+    Totals sum{.shed = sites[0]["shed"]};
+    if (sites[0]["last_saved"].is_string()) sum.last_saved = sites[0]["last_saved"];
     for (const Json& site : sites) {
-      sum.shed = site["shed"];
-      for (const Json& sensor : site["sensors"]) sum.accepted += sensor["counts"]["accepted"].get<long>();
+      for (const Json& sensor : site["sensors"]) {
+        sum.accepted += sensor["counts"]["accepted"].get<long>();
+        sum.late += sensor["counts"]["late"].get<long>();
+      }
     }
     return sum;
   }
 
+  std::string log() const { return daemon_.process.err(); }
   double resident() const { return resident_megabytes(daemon_.process); }
   const Load& load() const { return load_; }
 
  private:
-  static Json config() {
+  static Json config(Duration save_every) {
     Json config = networks(kSites, kSensors / kSites, "wall");
     config["state_dir"] = "state";
-    config["state"]["save_every"] = "12min";  // So that a save is part of it.
+    config["state"]["save_every"] = format_duration(save_every);
     return config;
+  }
+
+  /// Parsing the whole message would take time from the daemon.
+  void count(std::string_view topic, std::string_view json) {
+    if (topic.find("/fast/s") == std::string::npos || json.find(R"("observed":null)") != std::string::npos)
+      return;
+    constexpr std::string_view kKey = R"("issue_time":")";
+    json.remove_prefix(json.find(kKey) + kKey.size());
+    slowest_ = std::max(slowest_.load(), wall_time() - parse_time(json.substr(0, json.find('"'))).value());
+    ++measured_;
   }
 
   Broker broker_;
@@ -95,17 +113,17 @@ class Soak {
   Load load_;
   Time now_;
   std::atomic<long> measured_ = 0;
+  std::atomic<Duration> slowest_;  ///< From the end of a tick to its forecast.
   std::jthread counter_;
 };
 
 }  // namespace
 
 bool soak(Duration length) {
-  Soak soak;
-  fmt::print(
-      "2,000 sensors at 1 Hz, in {} sites, on simulated clouds.\n\n{:<22} {:>8} {:>9} {:>9} {:>8} {:>7} "
-      "{:>7}\n",
-      kSites, "Phase", "Sent", "Accepted", "Forecasts", "Shed", "MB", "CPU, %");
+  Soak soak(length / 4);
+  fmt::print("2,000 sensors at 1 Hz, in {} sites, on simulated clouds.\n\n", kSites);
+  fmt::print(kRow, "Phase", "Sent", "Accepted", "Late", "Forecasts", "Shed", "Slowest, ms", "MB", "CPU, %",
+             "");
   constexpr int kParts = 10;
   bool whole = true;
   std::vector<double> memory;
@@ -114,6 +132,8 @@ bool soak(Duration length) {
     memory.push_back(soak.resident());
   }
   const bool flat = memory.back() < 1.02 * memory.front();
+  const bool saved = !soak.totals().last_saved.empty();
+  if (!whole) fmt::print("\nThe daemon's log begins:\n{}\n", soak.log().substr(0, 4000));
 
   soak.phase("10 times the messages", 30s, [&](Time now) {
     std::string bytes;
@@ -133,9 +153,10 @@ bool soak(Duration length) {
   soak.phase("recovering", 30s);
   const bool recovered = soak.phase("afterwards", 30s);
 
-  fmt::print("\nNo sample lost: {}. Memory flat: {}. Overload shed and counted: {}. Recovered: {}.\n", whole,
-             flat, shed, recovered);
-  return whole && flat && shed && recovered;
+  fmt::print(
+      "\nNo sample lost: {}. Saved: {}. Memory flat: {}. Overload shed and counted: {}. Recovered: {}.\n",
+      whole, saved, flat, shed, recovered);
+  return whole && saved && flat && shed && recovered;
 }
 
 }  // namespace nowcastd

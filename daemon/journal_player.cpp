@@ -27,11 +27,14 @@ bool apply_reset(const journal::Reset& reset, Engine& engine) {
 
 std::string JournalPlayer::play(const std::filesystem::path& file) {
   try {
-    return read_journal(
-        file, [&](const journal::Entry& entry) { std::visit([&](const auto& one) { apply(one); }, entry); });
+    return read_journal(file, [&](const journal::Entry& entry) { take(entry); });
   } catch (const OptionError& error) {
     return std::string("its configuration is refused: ") + error.what();
   }
+}
+
+void JournalPlayer::take(const journal::Entry& entry) {
+  std::visit([&](const auto& one) { apply(one); }, entry);
 }
 
 void JournalPlayer::apply(const journal::Arrival& arrival) {

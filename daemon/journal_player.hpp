@@ -20,6 +20,7 @@ class JournalPlayer {
 
   /// Returns what is wrong with the file, or nothing.
   std::string play(const std::filesystem::path& file);
+  void take(const journal::Entry& entry);
   std::uint64_t samples() const { return samples_; }
 
  private:

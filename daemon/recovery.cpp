@@ -5,6 +5,28 @@
 #include "daemon/journal_player.hpp"
 
 namespace nowcastd {
+namespace {
+
+Recovery load(const std::filesystem::path& snapshot, const EngineOptions& options, const ForecastSink& sink) {
+  SnapshotReader reader(snapshot);
+  EngineOptions saved = parse_config(reader.configuration()).engine;
+  saved.reporting = options.reporting;
+  // The snapshot's own inputs also reach sites that have yet to be loaded, whose forecasts are worthless.
+  const auto loaded = std::make_shared<bool>(false);
+  Engine engine(std::move(saved), [sink, loaded](const Forecast& forecast) {
+    if (*loaded) sink(forecast);
+  });
+  JournalPlayer player(engine, JournalPlayer::Sites::kAsJournalled);
+  player.take(journal::Configuration{reader.configuration()});
+  SnapshotEnd end = reader.load_into(engine, [&](const journal::Entry& entry) { player.take(entry); });
+  *loaded = true;
+  return {.engine = std::move(engine),
+          .snapshot = snapshot,
+          .next_journal = end.journal,
+          .standing = std::move(end.standing)};
+}
+
+}  // namespace
 
 Recovery load_snapshot(const StateFolder& folder, const EngineOptions& options, const ForecastSink& sink) {
   std::vector<std::filesystem::path> bad;
@@ -12,12 +34,10 @@ Recovery load_snapshot(const StateFolder& folder, const EngineOptions& options, 
   for (const std::filesystem::path& path : folder.snapshots()) {
     if (std::error_code error; !std::filesystem::exists(path, error) && !error) continue;
     try {
-      SnapshotReader reader(path);
-      EngineOptions saved = parse_config(reader.head().configuration).engine;
-      saved.reporting = options.reporting;
-      Engine engine(std::move(saved), sink);
-      reader.load_into(engine);
-      return {std::move(engine), path, reader.head().journal, 0, reader.head().standing, bad, faults};
+      Recovery recovery = load(path, options, sink);
+      recovery.bad_snapshots = bad;
+      recovery.faults = faults;
+      return recovery;
     } catch (const std::exception& error) {
       bad.push_back(path);
       faults.push_back(path.string() + " cannot be used: " + error.what());

@@ -12,6 +12,8 @@ static_assert(std::endian::native == std::endian::little);
 
 std::string bytes_of(std::uint32_t word) { return {reinterpret_cast<const char*>(&word), sizeof word}; }
 
+}  // namespace
+
 std::string head_for(std::string_view payload) {
   const std::string length = bytes_of(payload.size());
   uLong sum = 0;
@@ -19,8 +21,6 @@ std::string head_for(std::string_view payload) {
     sum = crc32_z(sum, reinterpret_cast<const Bytef*>(part.data()), part.size());
   return std::string(kBlockMarker) + length + bytes_of(sum);
 }
-
-}  // namespace
 
 std::string make_block(std::string_view payload) { return head_for(payload).append(payload); }
 

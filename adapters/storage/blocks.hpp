@@ -12,6 +12,7 @@ namespace nowcastd {
 inline constexpr std::string_view kBlockMarker = "\xb1NCD";
 inline constexpr std::size_t kBlockHead = 12;
 
+std::string head_for(std::string_view payload);
 std::string make_block(std::string_view payload);
 /// The length of the payload that follows this head, if it is one.
 std::optional<std::size_t> payload_length(std::string_view head);

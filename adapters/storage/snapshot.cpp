@@ -11,10 +11,11 @@
 namespace nowcastd {
 namespace {
 
-constexpr std::string_view kFirstLine = "nowcastd snapshot 1\n";
+constexpr std::string_view kFirstLine = "nowcastd snapshot 2\n";
+constexpr std::string_view kFirstLineOfVersion1 = "nowcastd snapshot 1\n";
 
 /// Real numbers hardly compress, so looking only for runs of zeros is as good, and far quicker.
-std::string deflated(std::string& plain) {
+std::string deflated(std::string plain) {
   z_stream stream{};
   if (deflateInit2(&stream, 1, Z_DEFLATED, MAX_WBITS, MAX_MEM_LEVEL, Z_RLE) != Z_OK) throw std::bad_alloc();
   std::string packed(deflateBound(&stream, plain.size()), '\0');
@@ -61,58 +62,88 @@ void parse(std::string_view block, Read read) {
 
 }  // namespace
 
-void write_snapshot(File& file, const SnapshotHead& head, Engine& engine) {
-  const auto write = [&](std::initializer_list<std::uint64_t> numbers,
-                         std::initializer_list<std::string_view> texts) {
-    std::string payload;
-    Fields io = Fields::writing(payload);
-    for (std::uint64_t number : numbers) io(number);
-    for (std::string_view text : texts) io.text(text);
-    file.append(make_block(payload));
-  };
-  const std::vector<SiteOptions>& sites = engine.options().sites;
-  file.append(kFirstLine);
-  write({head.journal, head.standing.size(), sites.size()}, {head.configuration});
-  for (const auto& [topic, forecast] : head.standing)
+SnapshotWriter::SnapshotWriter(const SnapshotPaths& paths, std::string_view configuration, std::size_t sites)
+    : draft_(paths[0]), previous_(paths[1]) {
+  draft_.append(kFirstLine);
+  write({sites}, {configuration});
+}
+
+void SnapshotWriter::add(SiteCopy site) {
+  const std::size_t size = site.state.size();
+  const std::string packed = deflated(std::move(site.state));
+  write({size}, {site.id, site.inputs, packed});
+}
+
+void SnapshotWriter::commit(const SnapshotEnd& end) {
+  write({end.journal, end.standing.size()}, {});
+  for (const auto& [topic, forecast] : end.standing)
     write({count_of(forecast.issued), count_of(forecast.until)}, {topic, forecast.json});
-  for (std::size_t site = 0; site < sites.size(); ++site) {
-    std::string state = engine.save(site);
-    write({state.size()}, {sites[site].id, deflated(state)});
-  }
+  draft_.commit(previous_);
+}
+
+void SnapshotWriter::write(std::initializer_list<std::uint64_t> numbers,
+                           std::initializer_list<std::string_view> texts) {
+  std::string payload;
+  Fields io = Fields::writing(payload);
+  for (std::uint64_t number : numbers) io(number);
+  for (std::string_view text : texts) io.text(text);
+  draft_.append(head_for(payload));
+  draft_.append(payload);
+}
+
+void write_snapshot(const SnapshotPaths& paths, std::string_view configuration, Engine& engine,
+                    const SnapshotEnd& end) {
+  const std::vector<SiteOptions>& sites = engine.options().sites;
+  SnapshotWriter writer(paths, configuration, sites.size());
+  for (std::size_t site = 0; site < sites.size(); ++site)
+    writer.add({.id = sites[site].id, .state = engine.save(site)});
+  writer.commit(end);
 }
 
 SnapshotReader::SnapshotReader(const std::filesystem::path& path) : file_(path, O_RDONLY) {
-  if (file_.read(kFirstLine.size()) != kFirstLine)
+  const std::string line = file_.read(kFirstLine.size());
+  first_version_ = line == kFirstLineOfVersion1;
+  if (line != kFirstLine && !first_version_)
     throw StateError("it does not begin as a snapshot of this or an earlier version does");
   std::uint64_t standing = 0;
   parse(next_block(), [&](Fields& io) {
-    io(head_.journal, standing, sites_);
-    head_.configuration = text_from(io);
+    if (first_version_) io(end_.journal, standing);
+    io(sites_);
+    configuration_ = text_from(io);
   });
-  for (; standing > 0; --standing) {
-    parse(next_block(), [&](Fields& io) {
-      StandingForecast forecast;
-      io(forecast.issued, forecast.until);
-      const std::string topic(text_from(io));
-      forecast.json = text_from(io);
-      head_.standing[topic] = forecast;
-    });
-  }
+  read_standing(standing);
 }
 
-void SnapshotReader::load_into(Engine& engine) {
+SnapshotEnd SnapshotReader::load_into(Engine& engine, const journal::Visitor& play) {
   const std::vector<SiteOptions>& sites = engine.options().sites;
   for (std::uint64_t i = 0; i < sites_; ++i) {
     parse(next_block(), [&](Fields& io) {
       std::uint64_t size = 0;
       io(size);
       const std::string_view id = text_from(io);
+      if (!first_version_ && !journal::decode(text_from(io), play)) throw Fields::Mismatch{};
       const std::string_view packed = text_from(io);
       const auto site = std::ranges::find(sites, id, &SiteOptions::id);
       if (site != sites.end()) engine.load(site - sites.begin(), inflated(packed, size));
     });
   }
+  std::uint64_t standing = 0;
+  if (!first_version_) parse(next_block(), [&](Fields& io) { io(end_.journal, standing); });
+  read_standing(standing);
   if (!file_.read(1).empty()) throw StateError("it goes on past its end");
+  return std::move(end_);
+}
+
+void SnapshotReader::read_standing(std::uint64_t count) {
+  for (; count > 0; --count) {
+    parse(next_block(), [&](Fields& io) {
+      StandingForecast forecast;
+      io(forecast.issued, forecast.until);
+      const std::string topic(text_from(io));
+      forecast.json = text_from(io);
+      end_.standing[topic] = forecast;
+    });
+  }
 }
 
 std::string SnapshotReader::next_block() {

@@ -14,24 +14,6 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kRequest = ".reset";
 
-/// Writes a file under a passing name, which it returns.
-template <class Write>
-fs::path draft_of(const fs::path& path, Write write) {
-  fs::path draft = path.string() + ".new";
-  try {
-    fs::remove(draft);
-    File file(draft, O_WRONLY | O_CREAT | O_EXCL);
-    file.give_to_owner_of_folder();
-    write(file);
-    file.sync();
-  } catch (...) {
-    std::error_code ignored;
-    fs::remove(draft, ignored);  // It may be what fills the disk.
-    throw;
-  }
-  return draft;
-}
-
 }  // namespace
 
 void StateFolder::lock() {
@@ -51,19 +33,11 @@ bool StateFolder::holds_state() const {
          std::ranges::any_of(snapshots(), [](const fs::path& path) { return fs::exists(path); });
 }
 
-void StateFolder::save(const SnapshotHead& head, Engine& engine) const {
-  const auto [current, previous] = snapshots();
-  const fs::path draft = draft_of(current, [&](File& file) { write_snapshot(file, head, engine); });
-  if (fs::exists(current)) fs::rename(current, previous);
-  fs::rename(draft, current);
-  sync_folder(root_);
-}
-
 void StateFolder::request(const journal::Reset& reset) const {
-  const fs::path path =
-      root_ / fmt::format("{}{}", std::chrono::system_clock::now().time_since_epoch() / 1ns, kRequest);
-  fs::rename(draft_of(path, [&](File& file) { file.append(reset.site + '/' + reset.id); }), path);
-  sync_folder(root_);
+  Draft draft(root_ /
+              fmt::format("{}{}", std::chrono::system_clock::now().time_since_epoch() / 1ns, kRequest));
+  draft.append(reset.site + '/' + reset.id);
+  draft.commit();
 }
 
 bool StateFolder::has_requests() const { return !spool_files(root_, kRequest).empty(); }

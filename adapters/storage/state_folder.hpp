@@ -1,7 +1,5 @@
 #pragma once
 
-#include <array>
-
 #include "adapters/storage/journal.hpp"
 #include "adapters/storage/snapshot.hpp"
 
@@ -24,17 +22,12 @@ class StateFolder {
   /// Since it was locked.
   bool was_removed() const { return lock_->was_removed(); }
 
-  /// Newest first. They need not exist.
-  std::array<std::filesystem::path, 2> snapshots() const {
-    return {root_ / "snapshot", root_ / "snapshot.previous"};
-  }
+  /// They need not exist.
+  SnapshotPaths snapshots() const { return {root_ / "snapshot", root_ / "snapshot.previous"}; }
   std::filesystem::path journal() const { return root_ / "journal"; }
   std::filesystem::path archive() const { return root_ / "archive"; }
   std::vector<SpoolFile> journal_files() const { return spool_files(journal(), kJournalExtension); }
   bool holds_state() const;
-
-  /// Whenever the power fails, one of the two snapshots is whole.
-  void save(const SnapshotHead& head, Engine& engine) const;
 
   void request(const journal::Reset& reset) const;
   bool has_requests() const;

@@ -149,8 +149,8 @@ void replay(ReplayArguments& arguments) {
 
   if (!destination) return;
   const std::vector<SpoolFile> superseded = destination->journal_files();
-  destination->save({superseded.empty() ? 1 : superseded.back().number + 1, configs.back().text},
-                    start.engine);
+  write_snapshot(destination->snapshots(), configs.back().text, start.engine,
+                 {.journal = superseded.empty() ? 1 : superseded.back().number + 1});
   spdlog::info("saved the state in {}", arguments.save_state);
 }
 

@@ -36,7 +36,8 @@ Service::Service(Config config)
                               })),
       intake_(engine_, config_.routes),
       status_(engine_, outputs_),
-      inbox_(on_wall_clock() ? Inbox::WhenFull::kShed : Inbox::WhenFull::kWait) {
+      inbox_(on_wall_clock() ? Inbox::WhenFull::kShed : Inbox::WhenFull::kWait),
+      lull_(kBeat) {
   engine_.defer_learning();
   for (const auto& [topic, forecast] : keeper_.standing(on_wall_clock() ? wall_time() : engine_.now()))
     outputs_.bulletin().slot(topic)->post(forecast.json);
@@ -90,7 +91,7 @@ void Service::poll(Duration timeout) {
   learn_if_due();
 
   const TickNumber round = tick_ended_by(wall_time() + kBeat / 2, kBeat);
-  if (std::exchange(chores_done_, round) != round) do_chores();
+  if (std::exchange(chores_done_, round) != round) do_chores(round);
 }
 
 void Service::take_batch() {
@@ -121,7 +122,7 @@ void Service::advance() {
   });
 }
 
-void Service::do_chores() {
+void Service::do_chores(TickNumber round) {
   const Time now = wall_time();
   if (const Duration pause = pauses_.look(now).pause; pause != 0ms)
     problems_.note(problem::kPaused,
@@ -136,11 +137,13 @@ void Service::do_chores() {
 
   apply(keeper_.take_requests());
   engine_.learn();  // So that the scores are whole.
-  keeper_.tend(engine_);
+  const std::size_t queued = inbox_.size() + batch_.size() - handled_;
+  if (lull_.has_come(round, issued_, queued > 0)) keeper_.go_on_saving(engine_);
+  keeper_.tend();
   outputs_.tend(problems_);
   status_.update({.daemon = {.broker_connected = subscribed_,
                              .shed = shed_,
-                             .queued = inbox_.size() + batch_.size() - handled_,
+                             .queued = queued,
                              .last_saved = keeper_.last_saved(),
                              .problems = problems_.current()},
                   .tick_times = tick_times_,

@@ -2,6 +2,7 @@
 
 #include "adapters/feeds/brokers.hpp"
 #include "daemon/live/clock_watch.hpp"
+#include "daemon/live/lull.hpp"
 #include "daemon/live/state_keeper.hpp"
 #include "daemon/live/status_reporter.hpp"
 
@@ -40,7 +41,7 @@ class Service {
   void step_clock(Time now, Duration step);
   void advance();
   void learn_if_due();
-  void do_chores();
+  void do_chores(TickNumber round);
   void apply(std::span<const journal::Reset> resets);
   /// Notes how long it took, if it closed a tick.
   template <class Work>
@@ -62,6 +63,7 @@ class Service {
   ClockWatch steps_;   ///< Looks at each batch.
   ClockWatch pauses_;  ///< Looks at each round of chores, which a backlog does not delay.
   TickNumber chores_done_ = 0;
+  Lull lull_;
   TickTimes tick_times_;
   std::optional<Steady::time_point> learning_due_;
   std::uint64_t shed_ = 0;

@@ -68,19 +68,17 @@ void StateKeeper::reconfigure(const Config& config) {
   configuration_ = config.text;
   next_save_ = std::min(next_save_, Steady::now() + options_.save_every);
   if (journal_) journal_->reconfigure(limits(), configuration_);
+  if (saving_) saving_->start_over(configuration_);
 }
 
-void StateKeeper::tend(Engine& engine) {
+void StateKeeper::tend() {
   if (journal_ && folder_->was_removed()) restore_folder();
   if (!journal_) return;
   journal_->flush();
-  if (const std::optional<std::string> outcome = saving_ ? saving_->outcome() : std::nullopt)
-    end_save(*outcome);
 
   const std::string trouble = journal_->trouble();
   if (std::exchange(journal_failed_, !trouble.empty()) && trouble.empty())
     next_save_ = std::min(next_save_, Steady::now() + 1min);  // The journal may have a gap.
-  if (!saving_ && save_is_due()) start_save(engine);
   const std::string& cause = trouble.empty() ? save_failure_ : trouble;
   problems_->set(
       problem::kStateUnwritable,
@@ -89,13 +87,14 @@ void StateKeeper::tend(Engine& engine) {
 
 void StateKeeper::restore_folder() {
   const std::string news = options_.folder + " was removed while the daemon ran";
-  saving_.reset();
+  if (saving_) saving_->start_over(configuration_);
   try {
     folder_->lock();
     next_save_ = Steady::now();
     problems_->note(problem::kStateDamaged, news + "; what has been learned is being saved anew", 24h);
   } catch (const std::runtime_error&) {
     journal_.reset();
+    saving_.reset();
     problems_->set(problem::kStateUnwritable,
                    news + ", and cannot be made again; nothing is kept until a restart");
   }
@@ -107,17 +106,21 @@ bool StateKeeper::save_is_due() const {
   return Steady::now() >= next_save_ || journal_->bytes_written() - journalled_at_save_ > longest_tail;
 }
 
-SnapshotHead StateKeeper::next_head(const Engine& engine) {
-  return {journal_->begin_file(), configuration_, standing(engine.now())};
+SnapshotEnd StateKeeper::snapshot_end(const Engine& engine) {
+  SnapshotEnd end{journal_->begin_file(), standing(engine.now())};
+  journalled_at_save_ = journal_->bytes_written();
+  return end;
 }
 
-void StateKeeper::start_save(Engine& engine) {
-  const SnapshotHead head = next_head(engine);
-  journalled_at_save_ = journal_->bytes_written();
+void StateKeeper::go_on_saving(Engine& engine) {
+  if (!journal_ || (!saving_ && !save_is_due())) return;
+  if (!saving_) saving_.emplace(folder_->snapshots(), configuration_);
   try {
-    saving_.emplace([&] { folder_->save(head, engine); });
+    if (saving_->step(engine, [&] { return snapshot_end(engine); })) end_save("");
   } catch (const std::system_error& error) {
-    end_save(error.what());
+    end_save(error.code().message());
+  } catch (const std::bad_alloc&) {
+    end_save("there is too little memory");
   }
 }
 
@@ -127,7 +130,11 @@ void StateKeeper::end_save(const std::string& failure) {
       failure.empty() ? "" : fmt::format("cannot save a snapshot in {}: {}", options_.folder, failure);
   next_save_ =
       Steady::now() + std::min<Duration>(options_.save_every, failure.empty() ? options_.save_every : 10min);
-  if (failure.empty()) last_saved_ = wall_time();
+  if (failure.empty()) {
+    last_saved_ = wall_time();
+  } else {
+    journalled_at_save_ = journal_->bytes_written();  // A long tail must not bring the next try forward.
+  }
 }
 
 std::vector<journal::Reset> StateKeeper::take_requests(Duration patience) {
@@ -148,10 +155,10 @@ std::vector<journal::Reset> StateKeeper::take_requests(Duration patience) {
 void StateKeeper::close(Engine& engine) {
   if (!journal_) return;
   saving_.reset();
-  const SnapshotHead head = next_head(engine);
+  const SnapshotEnd end = snapshot_end(engine);
   journal_.reset();
   try {
-    folder_->save(head, engine);
+    write_snapshot(folder_->snapshots(), configuration_, engine, end);
   } catch (const std::system_error& error) {
     spdlog::error("{}; the next start will go by the journal", error.what());
   }

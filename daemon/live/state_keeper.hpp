@@ -2,7 +2,7 @@
 
 #include <future>
 
-#include "adapters/storage/forked_task.hpp"
+#include "adapters/storage/gradual_save.hpp"
 #include "adapters/storage/state_folder.hpp"
 #include "config/config.hpp"
 #include "daemon/live/problems.hpp"
@@ -22,14 +22,17 @@ class StateKeeper {
 
   void record(const journal::Entry& entry) {
     if (journal_) journal_->add(entry);
+    if (saving_) saving_->record(entry);
   }
   void note(const Forecast& forecast) {
     if (folder_) standing_.note(forecast);
   }
   const StandingForecasts::ByTopic& standing(Time now) { return standing_.at(now); }
   void reconfigure(const Config& config);
-  /// Call a few times a second. Writes the journal, and saves when that is due.
-  void tend(Engine& engine);
+  /// Call a few times a second. Writes the journal.
+  void tend();
+  /// Call when no tick is near. While a save is due or under way, it takes the time to copy a site.
+  void go_on_saving(Engine& engine);
   /// Those that `nowcastd reset` has left. They are looked for on another thread, which gets this much
   /// `patience`.
   std::vector<journal::Reset> take_requests(Duration patience = 0ms);
@@ -47,8 +50,7 @@ class StateKeeper {
   void restore_folder();
   bool save_is_due() const;
   /// Also begins a journal file for what comes after.
-  SnapshotHead next_head(const Engine& engine);
-  void start_save(Engine& engine);
+  SnapshotEnd snapshot_end(const Engine& engine);
   void end_save(const std::string& failure);
 
   Problems* problems_;
@@ -57,7 +59,7 @@ class StateKeeper {
   std::optional<StateFolder> folder_;
   std::optional<JournalWriter> journal_;
   StandingForecasts standing_;
-  std::optional<ForkedTask> saving_;
+  std::optional<GradualSave> saving_;
   Steady::time_point next_save_;
   std::uint64_t journalled_at_save_ = 0;  ///< Bytes.
   std::string save_failure_;

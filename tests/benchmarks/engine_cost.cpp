@@ -109,6 +109,20 @@ void find_slowest_tick(Rig& rig, const std::string& name, double target) {
          target});
 }
 
+/// Into fresh memory, as in the daemon, where saves are hours apart.
+void time_copy(Rig& rig, const std::string& name) {
+  std::vector<double> copies;
+  std::vector<double> ticks;
+  for (int round = 0; round < 15; ++round) {
+    ticks.push_back(rig.tick());
+    malloc_trim(0);
+    const double start = cpu_microseconds();
+    const std::string state = rig.engine.save(0);
+    copies.push_back(cpu_microseconds() - start);
+  }
+  print({name, "ms", median(copies) / 1000, "a tick", median(ticks) / 1000});
+}
+
 /// Each of these sets of sites starts from the same 20 minutes of history, and they take turns.
 void compare_sizes(const std::string& kind, std::span<const std::pair<int, int>> sizes) {
   std::deque<Rig> rigs;
@@ -164,6 +178,7 @@ void measure_engine() {
   print({"Per sensor and tick, after 10 h", "us", median(costs[1]), "after 1 h", median(costs[0]), 1.1});
   print({"Memory of 17 sensors, after 10 h", "MB", memory[1], "after 1 h", memory[0], 1.1});
   find_slowest_tick(rigs[1], "The slowest tick in an hour, 17 sensors", 5);
+  time_copy(rigs[1], "Copying 17 sensors for a save");
   Rig lone(1, 1);
   lone.run(2h);
   find_slowest_tick(lone, "  and with one sensor", kMissing);

@@ -58,7 +58,15 @@ int kills_wanted() {
 TEST_CASE_FIXTURE(Kept,
                   "after kill -9 at any moment, forecasts go on as in an unbroken run over the journal") {
   config["state"]["save_every"] = "1s";
-  Daemon daemon(config, broker);
+  config["sites"].push_back(config["sites"][0]);
+  config["sites"][1]["id"] = "butte";
+  // A large, silent site between the two makes a save copy them at different moments.
+  Json spaced = config;
+  Json silent = mesa("data", 20)["sites"][0];
+  silent["id"] = "silent";
+  silent.erase("forecasts");
+  spaced["sites"].insert(spaced["sites"].begin() + 1, silent);
+  Daemon daemon(spaced, broker);
   const std::jthread sky([&](const std::stop_token& stop) {
     Sensors sensors(config, {broker.url()});
     for (Time time = morning() - 2h; !stop.stop_requested(); time += 1s) {
@@ -74,6 +82,8 @@ TEST_CASE_FIXTURE(Kept,
   for (int kill = 0; kill < kills_wanted(); ++kill) {
     if (kill % 4 != 3)
       daemon.await("forecast/", [](const Json& /*any*/) { return true; });  // Else while it starts.
+    if (kill % 4 == 0)
+      daemon.await("status/", [](const Json& status) { return status["last_saved"].is_string(); });
     if (kill % 4 == 1) {
       REQUIRE(eventually(saving));
     } else {
@@ -227,7 +237,7 @@ TEST_CASE_FIXTURE(Kept, "a slow forecast still stands after a stop or a crash") 
 }
 
 TEST_CASE_FIXTURE(Kept, "the state and journal of each released format still open whole") {
-  for (const std::string version : {"1"}) {
+  for (const std::string version : {"1", "2"}) {
     const std::string fixture = source_path("tests/fixtures/state-" + version);
     const std::vector<CsvRow> expected = read_csv(fixture + "/expected.csv");
     const std::vector<CsvRow> replayed =

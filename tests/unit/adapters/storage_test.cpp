@@ -38,20 +38,20 @@ TEST_CASE("a snapshot that is cut short, altered or lengthened never loads") {
   Scenario scenario(row_of_sensors(1, 1s, {5s}));
   scenario.simulate(morning(), 1min);
   const StateFolder folder(dir.path(""));
-  folder.save({7, "first"}, scenario.engine);
-  folder.save({8, "second", {{"topic", {"{}", morning() - 1h, morning()}}}}, scenario.engine);
-  CHECK(SnapshotReader(folder.snapshots()[1]).head().configuration == "first");
-  CHECK(SnapshotReader(folder.snapshots()[0]).head().standing.at("topic").until == morning());
+  write_snapshot(folder.snapshots(), "first", scenario.engine, {7});
+  write_snapshot(folder.snapshots(), "second", scenario.engine,
+                 {8, {{"topic", {"{}", morning() - 1h, morning()}}}});
+  CHECK(SnapshotReader(folder.snapshots()[1]).configuration() == "first");
 
   Scenario loaded(row_of_sensors(1, 1s, {5s}));
   const auto load = [&](const std::string& bytes) {
-    SnapshotReader(dir.write("copy", bytes)).load_into(loaded.engine);
+    return SnapshotReader(dir.write("copy", bytes)).load_into(loaded.engine, {});
   };
   const std::string whole = read_file(folder.snapshots()[0]);
   each_damage(whole,
               [&](const std::string& bytes, bool /*cut*/) { CHECK_THROWS_AS(load(bytes), StateError); });
   CHECK_THROWS_AS(load(whole + '\0'), StateError);
-  load(whole);
+  CHECK(load(whole).standing.at("topic").until == morning());
   CHECK(loaded.engine.save(0) == scenario.engine.save(0));
 }
 

@@ -42,15 +42,15 @@ void StateFolder::request(const journal::Reset& reset) const {
 
 bool StateFolder::has_requests() const { return !spool_files(root_, kRequest).empty(); }
 
-std::vector<journal::Reset> StateFolder::take_requests() const {
-  std::vector<journal::Reset> resets;
+StateFolder::Requests StateFolder::requests() const {
+  Requests requests;
   for (const SpoolFile& file : spool_files(root_, kRequest)) {
     const std::string text = File(file.path, O_RDONLY).read(1024);
-    fs::remove(file.path);
     const std::vector<std::string_view> parts = split(text, '/');
-    if (parts.size() == 2) resets.push_back({std::string(parts[0]), std::string(parts[1])});
+    requests[file.path] = parts.size() == 2 ? journal::Reset{std::string(parts[0]), std::string(parts[1])}
+                                            : journal::Reset{};  // Which names no site, and is refused.
   }
-  return resets;
+  return requests;
 }
 
 }  // namespace nowcastd

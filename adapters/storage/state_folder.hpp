@@ -31,8 +31,9 @@ class StateFolder {
 
   void request(const journal::Reset& reset) const;
   bool has_requests() const;
-  /// Each is given out once.
-  std::vector<journal::Reset> take_requests() const;
+  /// By file, which is oldest first.
+  using Requests = std::map<std::filesystem::path, journal::Reset>;
+  Requests requests() const;
 
  private:
   std::filesystem::path root_;

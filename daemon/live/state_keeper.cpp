@@ -60,6 +60,7 @@ Engine StateKeeper::recover(const Config& config, const ForecastSink& sink) {
   const bool behind = recovery.samples > 0 || !recovery.faults.empty();
   next_save_ = Steady::now() + std::min<Duration>(options_.save_every, behind ? 1min : options_.save_every);
   journal_.emplace(folder_->journal(), limits(), recovery.next_journal, configuration_);
+  requests_.emplace(*folder_);
   return std::move(recovery.engine);
 }
 
@@ -137,21 +138,6 @@ void StateKeeper::end_save(const std::string& failure) {
   }
 }
 
-std::vector<journal::Reset> StateKeeper::take_requests(Duration patience) {
-  if (!folder_) return {};
-  if (!requests_.valid() && Steady::now() >= next_request_look_) {
-    next_request_look_ = Steady::now() + 1s;
-    requests_ = std::async([this] { return folder_->take_requests(); });
-  }
-  try {
-    if (requests_.valid() && requests_.wait_for(patience) != std::future_status::timeout)
-      return requests_.get();
-  } catch (const std::system_error& error) {
-    spdlog::debug("cannot take a request: {}", error.what());  // `reset` tells its user.
-  }
-  return {};
-}
-
 void StateKeeper::close(Engine& engine) {
   if (!journal_) return;
   saving_.reset();
@@ -159,6 +145,7 @@ void StateKeeper::close(Engine& engine) {
   journal_.reset();
   try {
     write_snapshot(folder_->snapshots(), configuration_, engine, end);
+    requests_->settle();
   } catch (const std::system_error& error) {
     spdlog::error("{}; the next start will go by the journal", error.what());
   }

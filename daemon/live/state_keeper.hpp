@@ -1,11 +1,10 @@
 #pragma once
 
-#include <future>
-
 #include "adapters/storage/gradual_save.hpp"
 #include "adapters/storage/state_folder.hpp"
 #include "config/config.hpp"
 #include "daemon/live/problems.hpp"
+#include "daemon/live/reset_requests.hpp"
 #include "daemon/live/standing_forecasts.hpp"
 
 namespace nowcastd {
@@ -33,9 +32,9 @@ class StateKeeper {
   void tend();
   /// Call when no tick is near. While a save is due or under way, it takes the time to copy a site.
   void go_on_saving(Engine& engine);
-  /// Those that `nowcastd reset` has left. They are looked for on another thread, which gets this much
-  /// `patience`.
-  std::vector<journal::Reset> take_requests(Duration patience = 0ms);
+  std::vector<journal::Reset> take_requests(Duration patience = 0ms) {
+    return requests_ ? requests_->take(patience) : std::vector<journal::Reset>();
+  }
   /// Saves one last time.
   void close(Engine& engine);
 
@@ -65,8 +64,7 @@ class StateKeeper {
   std::string save_failure_;
   bool journal_failed_ = false;
   Time last_saved_ = kNever;
-  std::future<std::vector<journal::Reset>> requests_;
-  Steady::time_point next_request_look_;
+  std::optional<ResetRequests> requests_;
 };
 
 }  // namespace nowcastd

@@ -213,6 +213,30 @@ TEST_CASE_FIXTURE(Kept,
   CHECK(std::ranges::count(archived, '\n') == 1 + 5 * 4 * 2);
 }
 
+TEST_CASE_FIXTURE(Kept, "a reset is in the journal before its request is gone, and is done once") {
+  Daemon daemon(config, broker);
+  daemon.await_broker();
+  const StateFolder folder(state);
+  const auto journalled = [&] {
+    int resets = 0;
+    for (const SpoolFile& file : folder.journal_files()) {
+      read_journal(file.path, [&](const journal::Entry& entry) {
+        resets += std::holds_alternative<journal::Reset>(entry) ? 1 : 0;
+      });
+    }
+    return resets;
+  };
+  folder.request({"mesa", "s0"});
+  REQUIRE(eventually([&] { return !folder.has_requests(); }));
+  CHECK(journalled() == 1);
+
+  folder.request({"mesa", "s1"});
+  REQUIRE(eventually([&] { return journalled() == 2; }));
+  REQUIRE(daemon.process.stop(SIGTERM) == 0);
+  CHECK_FALSE(folder.has_requests());
+  CHECK(journalled() == 2);
+}
+
 TEST_CASE_FIXTURE(Kept, "a slow forecast still stands after a stop or a crash") {
   config["sites"][0]["forecasts"].push_back(R"({"id": "slow", "step": "5min", "horizons": ["1h"]})"_json);
   Daemon daemon(config, broker);

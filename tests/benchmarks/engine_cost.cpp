@@ -178,10 +178,10 @@ void measure_engine() {
   print({"Per sensor and tick, after 10 h", "us", median(costs[1]), "after 1 h", median(costs[0]), 1.1});
   print({"Memory of 17 sensors, after 10 h", "MB", memory[1], "after 1 h", memory[0], 1.1});
   find_slowest_tick(rigs[1], "The slowest tick in an hour, 17 sensors", 5);
-  time_copy(rigs[1], "Copying 17 sensors for a save");
   Rig lone(1, 1);
   lone.run(2h);
   find_slowest_tick(lone, "  and with one sensor", kMissing);
+  time_copy(rigs[1], "Copying 17 sensors for a save");
 }
 
 void measure_scaling() {

@@ -60,6 +60,26 @@ double seconds_since(Steady::time_point start) {
   return std::chrono::duration<double>(Steady::now() - start).count();
 }
 
+/// In microseconds, of the daemon and of the relay, which take turns. The forecast of the last sample's
+/// sensor is the last of the 17.
+std::array<std::vector<double>, 2> latencies_of(Stand& stand, Duration period) {
+  std::array<std::vector<double>, 2> latencies;
+  Steady::time_point due = Steady::now();
+  for (int turn = 0; turn < 2 * 200; ++turn) {
+    const bool ours = turn % 2 == 0;
+    if (ours) stand.now += 1s;
+    const std::vector<std::string> packets = stand.load.packets(stand.now, ours ? "" : "relay/");
+    const std::string time = format_time(stand.now);
+    std::this_thread::sleep_until(due += period / 2);
+    for (const std::string& packet : std::span(packets).first(kSensors - 1)) stand.load.send(packet);
+    const Steady::time_point start = Steady::now();
+    stand.load.send(packets.back());
+    Stand::await(ours ? stand.daemon.subscriber : stand.relayed, ours ? "fast/s16/" : "/s16", time);
+    latencies[turn % 2].push_back(1e6 * seconds_since(start));
+  }
+  return latencies;
+}
+
 void compare_rates(const Json& config, const std::string& name, double target) {
   static constexpr Duration kLap = 1h;
   constexpr long kSamples = kSensors * (kLap / 1s);
@@ -96,25 +116,15 @@ void measure_latency() {
     Stand::await(stand.daemon.subscriber, "fast/s16/", format_time(stand.now += 10min));
   }
 
-  // They take turns, half a second apart. The forecast of the last sample's sensor is the last of the 17.
-  std::array<std::vector<double>, 2> latencies;
-  Steady::time_point due = Steady::now();
-  for (int turn = 0; turn < 2 * 200; ++turn) {
-    const bool ours = turn % 2 == 0;
-    if (ours) stand.now += 1s;
-    const std::vector<std::string> packets = stand.load.packets(stand.now, ours ? "" : "relay/");
-    const std::string time = format_time(stand.now);
-    std::this_thread::sleep_until(due += 500ms);
-    for (const std::string& packet : std::span(packets).first(kSensors - 1)) stand.load.send(packet);
-    const Steady::time_point start = Steady::now();
-    stand.load.send(packets.back());
-    Stand::await(ours ? stand.daemon.subscriber : stand.relayed, ours ? "fast/s16/" : "/s16", time);
-    latencies[turn % 2].push_back(1e6 * seconds_since(start));
-  }
-  print({"Last sample to its forecast, median", "us", median(latencies[0]), "a Paho-to-ZeroMQ relay",
-         median(latencies[1]), 2});
-  print({"Last sample to its forecast, p99", "us", percentile(latencies[0], 0.99), "a Paho-to-ZeroMQ relay",
-         percentile(latencies[1], 0.99), 2});
+  const auto [ours, theirs] = latencies_of(stand, 1s);
+  print({"Last sample to its forecast, median", "us", median(ours), "a Paho-to-ZeroMQ relay", median(theirs),
+         2});
+  print({"Last sample to its forecast, p99", "us", percentile(ours, 0.99), "a Paho-to-ZeroMQ relay",
+         percentile(theirs, 0.99), 2});
+  // Paho 1.3.12 sleeps for 100 ms after a second of silence. A few late ticks make that the p99 of both.
+  const auto [ours_awake, theirs_awake] = latencies_of(stand, 800ms);
+  print({"  with ticks 0.8 s apart, to keep Paho awake", "us", percentile(ours_awake, 0.99), "that relay",
+         percentile(theirs_awake, 0.99), 2});
   print({"Resident memory of that daemon", "MB", resident_megabytes(stand.daemon.process), "that relay",
          resident_megabytes(stand.relay)});
 }

@@ -34,6 +34,7 @@ class Forecaster {
 
   /// Tells of a sample that was refused or had no value. `is_misread` if those before it were worthless too.
   void withdraw(std::size_t sensor, bool is_misread);
+  void excuse(std::size_t sensor, Time time) { assembler_.excuse(sensor, time); }
 
   /// Issues every tick that has closed by `now`, and returns whether there was one.
   bool advance(Time now, bool input_ended);

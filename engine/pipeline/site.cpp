@@ -87,6 +87,9 @@ void Site::refuse(const Sample& sample, Verdict verdict) {
   if (is_faulty || verdict == Verdict::kNoValue || verdict == Verdict::kOutOfRange) {
     for (Forecaster& forecaster : forecasters_) forecaster.withdraw(sensor, is_misread);
   }
+  if (verdict == Verdict::kStuck) {
+    for (Forecaster& forecaster : forecasters_) forecaster.excuse(sensor, sample.time);
+  }
   reject(sensor, verdict);
 }
 

@@ -52,6 +52,13 @@ bool TickAssembler::add(std::size_t sensor, Time time, double value, Time now) {
   return is_slow(source) || source.options->on_change;
 }
 
+void TickAssembler::excuse(std::size_t sensor, Time time) {
+  if (!oldest_open_) return;
+  Source& source = sources_[sensor];
+  source.misses = 0;
+  source.reported_through = std::max(source.reported_through, std::min(time, end_of(*oldest_open_, step_)));
+}
+
 void TickAssembler::repeat_standing(std::size_t sensor, Time through) {
   Source& source = sources_[sensor];
   if (!known(source.standing)) return;

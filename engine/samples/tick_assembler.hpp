@@ -40,6 +40,8 @@ class TickAssembler {
 
   /// Ends the value that stands for a sensor which sends on change.
   void withdraw(std::size_t sensor) { sources_[sensor].standing = kMissing; }
+  /// Counts a stuck sample as the sensor's report, so that its first good one is waited for.
+  void excuse(std::size_t sensor, Time time);
 
   /// The next tick that has closed by `now`, valid until the next call. With `input_ended`, no sensor is
   /// waited for.

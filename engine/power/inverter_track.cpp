@@ -119,15 +119,6 @@ void InverterTrack::read_field(const Layout& layout, StationView& view) const {
   link_.forecast(layout, scale, 0, view);
 }
 
-void InverterTrack::distrust_meter() {
-  meter_.rest();
-  physics_.level().adopt();
-  PlantCorrection& correction = physics_.correction();
-  // All that a young correction knows came from these readings.
-  if (!correction.is_mature() && correction.gain() != 1)
-    correction = PlantCorrection(model().options().pdc0());
-}
-
 double InverterTrack::delivered() const {
   const double pac0 = model().options().pac0;
   return observed_ > pac0 && kNearLimit * observed_ <= pac0 ? pac0 : observed_;

@@ -45,7 +45,7 @@ class InverterTrack {
   const InverterModel& model() const { return physics_.model(); }
   InverterStatus status() const;
   /// Forgets what its meter last said, which has turned out to be misread.
-  void distrust_meter();
+  void distrust_meter() { meter_.distrust(physics_); }
 
   void persist(const Archive& archive);
 

@@ -16,15 +16,17 @@ constexpr double kLeastToLearn = 0.02;      // Below it, the inverter's own cons
 constexpr double kFarAboveLimit = 0.2;
 
 constexpr Duration kLongestSleep = 24h;  // A meter that has been silent for longer is out.
+constexpr Duration kMisreadWithin = 3h;  // A wrong unit, or a counter, has shown by then.
 
 // The level is judged by blocks in useful light, which are long enough for a cloud to cross a roof.
 constexpr double kLevelBlockHours = 0.0166;
 constexpr double kLevelSun = 0.2;     // The sine of the sun's elevation.
 constexpr double kLevelPower = 0.08;  // Expected, as a share of pdc0.
 // An index this high is about to be capped, so the level rises at once. With the sun low, a clock's or an
-// azimuth's small error gives such an index too, so there it rises only as far as the healthy plant.
+// azimuth's small error gives such an index too, so there it rises only as far as the data sheet.
 constexpr double kOutgrownIndex = 1.7;
 constexpr double kOutgrownSun = 0.35;
+constexpr double kLeastRise = 1.2;    // A gain that is nearer to the data sheet is not the cause.
 constexpr int kOutgrownReadings = 3;  // To go beyond the healthy plant, which a stray reading must not.
 // A plant that falls to no less than this share of its data sheet is sound. Its sensor was cleaned.
 constexpr double kSoundPerformance = 0.95;
@@ -110,6 +112,18 @@ bool MeterState::update(const Tick& tick, const Expectation& expectation, bool p
   if (inverter_->maintenance) return false;
   if (metered > kRatingTestedAbove * pac0) over_rating_ = metered > kOverRating * pac0;
 
+  if (last_metered_ - undo_.last_step > kMisreadWithin)
+    undo_ = {physics.level().level(), physics.correction().gain()};
+  const bool stepped = learn(reading, dc, expectation, at_limit, physics);
+  if (stepped) undo_.last_step = last_metered_;
+  return stepped;
+}
+
+bool MeterState::learn(const Reading& reading, const DcPower& dc, const Expectation& expectation,
+                       bool at_limit, InverterPhysics& physics) {
+  const double pac0 = inverter_->pac0;
+  const double metered = reading.mean(Quantity::kPac);
+  const double expected = physics.expected(dc, expectation.sun);
   LevelTracker& level = physics.level();
   if (!availability_.shows_available_power()) {
     hold_.rest();
@@ -125,7 +139,7 @@ bool MeterState::update(const Tick& tick, const Expectation& expectation, bool p
   if (hold_.held()) availability_.hold_back();
   if (!stepped && shows_available_power() && level.is_steady() && expected > kLeastToLearn * pac0) {
     physics.correction().learn(dc, physics.model().dc_behind(std::max(metered, 0.0)) / level.level(),
-                               expectation.sun, std::max(step_, sensor.interval));
+                               expectation.sun, std::max(step_, site_->sensors[*meter_].interval));
   }
   return stepped;
 }
@@ -143,8 +157,9 @@ bool MeterState::outgrows_level(double metered, const Expectation& expectation, 
     level.step_to(shown < 1 / kOutgrownIndex ? std::max(shown, level.level()) : 1, last_metered_);
     return true;
   }
-  if (sky.height < kOutgrownSun || outgrown_readings_ < kOutgrownReadings) return false;
-  physics.correction().rescale(metered / sky.reference);
+  const double most = sky.height < kOutgrownSun ? kSoundPerformance / physics.correction().gain() : kInfinity;
+  if (outgrown_readings_ < kOutgrownReadings || most < kLeastRise) return false;
+  physics.correction().rescale(std::min(metered / sky.reference, most));
   return true;
 }
 
@@ -189,6 +204,17 @@ void MeterState::rest() {
   hold_.rest();
 }
 
+void MeterState::distrust(InverterPhysics& physics) {
+  rest();
+  PlantCorrection& correction = physics.correction();
+  if (last_metered_ - std::exchange(undo_.last_step, kNever) <= kMisreadWithin) {
+    physics.level().step_to(undo_.level, last_metered_);
+    correction.rescale(undo_.gain / correction.gain());
+  }
+  // All that a young correction knows came from these readings.
+  if (!correction.is_mature() && correction.gain() != 1) correction = PlantCorrection(inverter_->pdc0());
+}
+
 double MeterState::compare(double surplus) {
   if (surplus != 0) mismatch_.add(std::min({square(surplus), kLargestMismatch * mismatch_.value(), 1.0}));
   return surplus;
@@ -204,7 +230,7 @@ void MeterState::persist(const Archive& archive, InverterPhysics& physics) {
   const Archive own = archive.of(site_->sensors[*meter_].id);
   own.recent().keep("meter", availability_, last_metered_, dc_sum_, dc_count_);
   own.keep("zeros", availability_.zeros_confirmed());
-  own.recent().keep("hold", hold_, block_, outgrown_readings_);
+  own.recent().keep("hold", hold_, block_, outgrown_readings_, undo_);
 
   const Archive sheet = own.at(data_sheet(*inverter_));
   const std::string details = data_sheet_details(*inverter_);

@@ -30,8 +30,10 @@ class MeterState {
   /// level has stepped.
   bool update(const Tick& tick, const Expectation& expectation, bool plant_at_limit,
               InverterPhysics& physics);
-  /// Forgets what the last readings said, at night or because they were misread.
+  /// Forgets what the last readings said, at night.
   void rest();
+  /// Takes back what the last readings taught `physics`, since they were misread.
+  void distrust(InverterPhysics& physics);
 
   /// Returns metered less modelled power, as an index, after adding it to the running mismatch.
   double compare(double surplus);
@@ -50,7 +52,18 @@ class MeterState {
  private:
   static constexpr int kIgnoredReadings = 30;  // More than an inverter takes to ramp down.
 
+  /// The level and the gain before a run of steps, so that it can be taken back.
+  struct Undo {
+    double level = 1;
+    double gain = 1;
+    Time last_step = kNever;
+
+    void persist(auto& io) { io(level, gain, last_step); }
+  };
+
   bool is_at_limit(const Reading& reading);
+  bool learn(const Reading& reading, const DcPower& dc, const Expectation& expectation, bool at_limit,
+             InverterPhysics& physics);
   /// Each takes a reading that nothing reported holds back, and returns whether the level has stepped.
   bool outgrows_level(double metered, const Expectation& expectation, InverterPhysics& physics);
   bool follow_level(double metered, const DcPower& dc, const Expectation& expectation,
@@ -71,6 +84,7 @@ class MeterState {
   bool over_rating_ = false;
   int ignored_readings_ = 0;
   int outgrown_readings_ = 0;
+  Undo undo_;
 };
 
 }  // namespace nowcastd

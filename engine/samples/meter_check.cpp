@@ -58,6 +58,7 @@ MeterCheck::MeterCheck(const InverterOptions& inverter, Duration interval)
 Verdict MeterCheck::check(Time time, double power, const Sky& sky) {
   const bool too_high = power > kMostPower * std::max(pac0_, pdc0_);
   const bool negative = power < -kMostDraw * pac0_;
+  high_readings_ = too_high ? std::min(high_readings_ + 1, kHighReadings) : 0;
   look_for_counter(time, power, sky.clear);
   look_for_kilowatts(power, sky.clear);
   if (sky.clear > kWorkingSky) {

@@ -22,16 +22,19 @@ class MeterCheck {
   /// Empty if there is no sign of a wrong set-up.
   std::string_view advice() const;
   /// Whether that sign makes every reading worthless.
-  bool is_misread() const { return is_counter_ || shows(negative_, kMostly) || is_kilowatts(); }
+  bool is_misread() const {
+    return is_counter_ || shows(negative_, kMostly) || is_kilowatts() || high_readings_ == kHighReadings;
+  }
 
   void persist(auto& io) {
     io(last_, same_since_, repeats_, height_then_, rising_since_, rises_, peak_clear_, last_fall_,
-       is_counter_, tiny_readings_, last_clear_, negative_, too_high_, lit_at_night_);
+       is_counter_, tiny_readings_, high_readings_, last_clear_, negative_, too_high_, lit_at_night_);
   }
 
  private:
   static constexpr double kMostly = 0.6;  // A share of the readings.
   static constexpr int kKilowattReadings = 3;
+  static constexpr int kHighReadings = 3;  // In a row. Fewer are spikes.
 
   bool is_frozen(Time time, double power, const Sky& sky);
   void look_for_counter(Time time, double power, double clear);
@@ -56,6 +59,7 @@ class MeterCheck {
 
   int tiny_readings_ = 0;  ///< That would be right in kW, since the last one that is right in W.
   double last_clear_ = 0;
+  int high_readings_ = 0;
 
   RunningMean negative_;  ///< Shares of the last hours' readings, by day, as is the next.
   RunningMean too_high_;

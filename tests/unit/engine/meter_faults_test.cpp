@@ -117,6 +117,31 @@ TEST_CASE_FIXTURE(Roof, "a frozen meter is stuck, and modelled power stands in")
   CHECK_NEAR(inverter().performance, 1, 0.02);
 }
 
+TEST_CASE_FIXTURE(Roof, "the first good reading after a frozen spell is waited for") {
+  run_until(day(2) + 8h);
+  run_until(now + 3h, constant(last().observed));
+  run_until(now + 10min);
+  CHECK(sensor(kMeter).count(Verdict::kLate) == 0);
+}
+
+TEST_CASE_FIXTURE(Roof, "a meter that turns into a counter leaves the level as it was") {
+  run_until(day(4) + 11h);
+  run_until(day(6) + 11h, scaled_by(0.4));
+  double total = 0;
+  run_until(now + 3h, [&](Time /*time*/, double value) { return total += 0.4 * value; });
+  CHECK_NEAR(share(), 0.4, 0.04);
+}
+
+TEST_CASE("a gain learned under snow caps no forecast under a winter sun") {
+  SiteOptions site = roof_site();
+  site.location.latitude = site.sensors[kGhi].location.latitude = -50;
+  site.inverters[0].arrays[0].surface = {40, 0};
+  Roof roof(site);
+  roof.run_until(day(3), scaled_by(0.15));
+  roof.run_until(roof.now + 11h);
+  CHECK_NEAR(roof.share(), 1, 0.2);
+}
+
 TEST_CASE("power that stays at pac0 or at a setpoint is not stuck") {
   SiteOptions site = with_limit();
   site.inverters[0].pac0 = 6'000;

@@ -17,6 +17,7 @@ BENCH       ?= ../shared/bench
 FUZZ_SECONDS ?= 600
 SOAK_MINUTES ?= 20
 SEED        ?= 1
+LEFT_OUT    ?= surfrad dtu hebei bangkok
 SOURCES      = $(shell find engine adapters config daemon tests docs -name '*.[ch]pp')
 SCRIPTS      = $(shell find tests docs -name '*.py')
 PAGES        = adapters/web/assets
@@ -26,7 +27,7 @@ install = @.ci/install-packages $(BUILD_PACKAGES) $(1)
 configure = cmake -S . -B $(1) --log-level=WARNING $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) $(2) $(CMAKE_FLAGS)
 compile = $(configure) && cmake --build $(1) -j $(JOBS) --target $(3)
 
-.PHONY: all demo test package sanitize tsan test-arm64 kills fuzz lint format bench soak accuracy robustness cloud-field faults clean
+.PHONY: all demo test package sanitize tsan test-arm64 kills fuzz lint format bench soak accuracy robustness cloud-field faults prior first-week clean
 
 all: ## Build an optimised build/nowcastd
 	$(call install)
@@ -126,6 +127,21 @@ faults: all ## Measure what faults of meters cost: in a simulated year, and laid
 	for plant in enerpos hebei bangkok; do build/benchmarks alarms $(BENCH)/cases/$$plant; done
 	PYTHONDONTWRITEBYTECODE=1 tests/benchmarks/meter_faults.py build/nowcastd $(BENCH)
 	build/benchmarks faults $(SEED)
+
+prior: ## Fit the prior anew to those measurements
+	$(call install,$(TEST_PACKAGES))
+	$(call compile,build,-DNOWCASTD_TESTS=ON,make_prior)
+	build/make_prior $(BENCH) engine/prior
+
+first-week: ## Score each case's first week with a prior that has never seen its sites
+	$(call install,$(TEST_PACKAGES) python3-pandas)
+	$(call compile,build,-DNOWCASTD_TESTS=ON,make_prior)
+	mkdir -p build/first-week
+	build/make_prior $(BENCH) build/first-week $(LEFT_OUT)
+	for case in $(LEFT_OUT); do \
+	  $(call compile,build/first-week,-DNOWCASTD_PRIOR=$(CURDIR)/build/first-week/$$case.inc,nowcastd) || exit; \
+	  $(BENCH)/cold.py build/first-week/nowcastd $$case 2>/dev/null || missed=1; \
+	done; test -z "$$missed"
 
 clean:
 	rm -rf build

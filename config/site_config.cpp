@@ -174,6 +174,8 @@ void declare_models(Keys& keys, ModelOptions& models) {
   const auto par = [&](Keys& k) {
     k.optional("periodic", models.par.periodic, "Or else a stationary AR(1).");
   };
+  keys.optional("paper_forms", models.paper_forms,
+                "Report setar, complex_ar and var as their papers have them.");
   keys.optional("complex_ar", Value::object(complex_ar), "Options of that model.");
   keys.optional("cstf", Value::object(cstf), "Options of that model.");
   keys.optional("par", Value::object(par), "Options of that model.");

@@ -10,6 +10,10 @@ target_link_libraries(nowcastd_engine PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 precompile_standard_headers(nowcastd_engine)
 compile_by_folder(nowcastd_engine)
 
+set(NOWCASTD_PRIOR ${CMAKE_CURRENT_SOURCE_DIR}/prior/weights.inc CACHE FILEPATH "The prior's weights, from make_prior")
+set_source_files_properties(prior/shipped.cpp PROPERTIES COMPILE_DEFINITIONS NOWCASTD_PRIOR="${NOWCASTD_PRIOR}"
+                                                         SKIP_PRECOMPILE_HEADERS ON)
+
 # What is installed is promised to later releases, so it is only engine.hpp, validation.hpp and what they include.
 set(public engine finding forecast numeric options status time validation estimation/distribution models/model_options
     power/plant_options samples/quantity samples/sample solar/irradiance solar/location solar/solis solar/sun

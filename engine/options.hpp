@@ -80,13 +80,16 @@ enum class Clock {
   kSorted,  ///< Also the samples' stamps, which the caller vouches are in order.
 };
 
+class PriorTraining;
+
 /// Which forecasts are issued and scored. What is learned does not depend on it.
 struct Reporting {
   std::vector<std::string> models{"ensemble"};
   /// Those of them whose quantiles are not wanted, and all equal the mean. Some take long to work out.
   std::vector<std::string> means_only;
   Time from = kNever;
-  Duration every = 1ms;  ///< Only issue times that are multiples of this.
+  Duration every = 1ms;               ///< Only issue times that are multiples of this.
+  PriorTraining* training = nullptr;  ///< Only for the program that makes the prior.
 
   bool operator==(const Reporting&) const = default;
 };

@@ -14,6 +14,7 @@ namespace {
 using namespace option_text;
 
 constexpr std::size_t kMaxHorizons = 96;
+constexpr Duration kLongestHorizon = 48h;
 
 void require(bool holds, const std::string& path, const std::string& problem) {
   if (!holds) throw OptionError(path, problem);
@@ -153,7 +154,7 @@ void validate(const ForecastOptions& forecast, const SiteOptions& site, const st
   for (std::size_t i = 0; i < forecast.horizons.size(); ++i) {
     const Duration horizon = forecast.horizons[i];
     const std::string here = item(path + ".horizons", i);
-    require_within(to_seconds(horizon), to_seconds(step), 86'400, here, "seconds");
+    require_within(to_seconds(horizon), to_seconds(step), to_seconds(kLongestHorizon), here, "seconds");
     require(horizon % step == 0ms, here, "use a multiple of the step, " + text(to_seconds(step)) + " s");
     require(i == 0 || horizon > forecast.horizons[i - 1], here, "list each horizon once, shortest first");
   }

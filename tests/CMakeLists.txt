@@ -53,3 +53,4 @@ endforeach()
 
 add_subdirectory(benchmarks)
 add_subdirectory(fuzz)
+add_subdirectory(prior)

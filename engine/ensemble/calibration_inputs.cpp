@@ -1,6 +1,7 @@
 #include "engine/ensemble/calibration_inputs.hpp"
 
 #include "engine/estimation/vectorised.hpp"
+#include "engine/features/input_scaling.hpp"
 
 namespace nowcastd {
 namespace {
@@ -16,31 +17,7 @@ constexpr std::array kAir{kDiffuse,  kDiffuseChange, kDiffuseJump, kDiffuseTrend
 constexpr std::size_t kSituationInputs = 10;
 constexpr std::size_t kTermBlock = 16;  // Terms are padded to whole blocks, so a new one seldom resizes.
 
-// Centres and gains that bring each kind of input to a spread of about 1.
-constexpr double kBound = 4;  // What a stored byte holds.
-constexpr double kTypicalIndex = 0.7;
-constexpr double kTypicalHeight = 0.5;  // Sine of the sun's elevation.
-constexpr double kLevelGain = 3;        // For both of those.
-constexpr float kDifferenceGain = 2.5F;
-constexpr double kAirGain = 5;
-constexpr double kPhaseGain = 1.5;
-constexpr double kCalmVariability = 0.01;  // Sensor noise, which keeps the logarithm finite.
-constexpr double kTypicalLogVariability = -2;
-constexpr double kTypicalLowSun = 0.3;  // The air mass is taken relative to that at this height.
-constexpr double kLowestSun = 0.05;
 constexpr float kInTheDark = 2;
-
-float bounded(double value) { return static_cast<float>(std::min(std::max(value, -kBound), kBound)); }
-
-/// The root tells small differences apart, which matter most under a calm sky.
-float difference(float value) {
-  return std::copysign(std::min(kDifferenceGain * std::sqrt(std::abs(value)), float{kBound}), value);
-}
-
-float log_variability(double value) {
-  if (value <= 0) return 0;
-  return bounded(std::log(static_cast<float>(value + kCalmVariability)) - float{kTypicalLogVariability});
-}
 
 }  // namespace
 
@@ -59,9 +36,9 @@ CalibrationInputs::CalibrationInputs(const StationView& view) {
   static_assert(kDifferences.size() + kVariabilities.size() + kAir.size() ==
                 std::tuple_size_v<decltype(features_)>);
   auto* next = features_.begin();
-  for (const Name name : kDifferences) *next++ = difference(view.features[name]);
-  for (const Name name : kVariabilities) *next++ = log_variability(view.features[name]);
-  for (const Name name : kAir) *next++ = bounded(kAirGain * view.features[name]);
+  for (const Name name : kDifferences) *next++ = scaled::difference(view.features[name]);
+  for (const Name name : kVariabilities) *next++ = scaled::variability(view.features[name]);
+  for (const Name name : kAir) *next++ = scaled::air(view.features[name]);
 }
 
 NOWCASTD_VECTORISED void CalibrationInputs::complete(const StationView& view, std::size_t horizon,
@@ -72,20 +49,20 @@ NOWCASTD_VECTORISED void CalibrationInputs::complete(const StationView& view, st
   const bool current = view.history.current();
   const double start = current ? view.history.latest() * clear / view.usual.clear : mean;
   const std::array<float, kSituationInputs> situation{
-      bounded(kLevelGain * (start - kTypicalIndex)),
-      bounded(kLevelGain * (mean - kTypicalIndex)),
-      difference(mean - start),
-      difference(clear - start),
-      difference(current ? clear - view.usual.clear : 0),
+      scaled::index(start),
+      scaled::index(mean),
+      scaled::difference(mean - start),
+      scaled::difference(clear - start),
+      scaled::difference(current ? clear - view.usual.clear : 0),
       current ? 0 : kInTheDark,
-      bounded(kLevelGain * (then.height - kTypicalHeight)),
-      bounded(kLevelGain * (then.height - view.sky.height)),
-      bounded(kPhaseGain * then.day_phase),
-      bounded(std::min(kTypicalLowSun / std::max(then.height, kLowestSun), kBound) - 1)};
+      scaled::height(then.height),
+      scaled::bounded(scaled::kLevelGain * (then.height - view.sky.height)),
+      scaled::day_phase(then.day_phase),
+      scaled::air_mass(then.height)};
 
   float* next = std::ranges::copy(situation, result.input.data()).out;
   next = std::ranges::copy(features_, next).out;
-  for (std::size_t i = 0; i < terms.size(); ++i) next[i] = difference(terms[i]);
+  for (std::size_t i = 0; i < terms.size(); ++i) next[i] = scaled::difference(terms[i]);
   result.start = static_cast<float>(start);
   result.mean = static_cast<float>(mean);
   result.unit = static_cast<float>(clear);

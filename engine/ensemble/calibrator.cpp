@@ -26,9 +26,21 @@ constexpr double kPriorTrust = 0.25;       // In each of the network's two corre
 constexpr double kCorrectorEvidence = 12;  // Independent cases that count as much as that prior.
 constexpr double kTableEvidence = 10;      // Independent cases in a cell before it is half trusted.
 
+constexpr double kTableShare = 0.6;  // At most. The network keeps the rest, since it sees more.
+// Under a calm sky the spread is a rare cloud's, and too coarse a unit for the narrow middle. So the table's
+// share falls away below this spread.
+constexpr double kCalmSpread = 0.08;
+
 constexpr double kFeedbackGain = 0.025;        // Per independent miss, so a width settles within a day.
 constexpr double kFeedbackOverlapPower = 0.7;  // Overlapping forecasts share most of their misses, not all.
+// The prior is right for most slow sites, and a high gain would only add noise to it.
+constexpr double kFastEarlyGain = 0.13;
+constexpr double kSlowEarlyGain = 0.05;
 constexpr double kVariabilityMemory = 20'000;  // Ticks, over which a station's usual variability is taken.
+
+// Hours ahead, the prior is this much too sure of a site that it has never seen. Half shows by that horizon.
+constexpr double kNewSiteStretch = 0.06;
+constexpr Duration kNewSiteHorizon = 90min;
 
 double prior_error(Duration ahead) {
   return kLongRunError *
@@ -58,16 +70,21 @@ Calibrator::Calibrator(const LearningPace& pace, std::span<const std::string> te
       network_(options_),
       corrector_(2, {.memory = kCorrectorMemoryShare * options_.memory,
                      .ridge = kCorrectorEvidence * options_.overlap * square(options_.prior_error)}),
-      table_(kTableMemoryShare * options_.memory, kTableEvidence * options_.overlap) {
+      table_(kTableMemoryShare * options_.memory, kTableEvidence * options_.overlap),
+      blend_(pace) {
   const double gain = kFeedbackGain / std::pow(pace.overlap, kFeedbackOverlapPower);
+  const double first_stretch =
+      1 + kNewSiteStretch * to_seconds(pace.ahead) / to_seconds(pace.ahead + kNewSiteHorizon);
   for (std::size_t member = 0; member < pace.stations; ++member) {
-    locals_.push_back({{pace.horizon, pace.thinning(member), {blank_case()}},
-                       RunningMean(kVariabilityMemory),
-                       CoverageFeedback(gain)});
+    locals_.push_back(
+        {{pace.horizon, pace.thinning(member), {blank_case()}},
+         RunningMean(kVariabilityMemory),
+         CoverageFeedback({gain, pace.is_fast ? kFastEarlyGain : kSlowEarlyGain, first_stretch})});
   }
 }
 
 void Calibrator::learn(TickNumber tick, std::size_t member, double outcome, double weight, const Sky& sky) {
+  blend_.learn(tick, member, outcome, weight);
   Local& local = locals_[member];
   const Issued* issued = local.backlog.due(tick);
   if (issued == nullptr || !known(outcome)) return;
@@ -82,12 +99,18 @@ void Calibrator::learn(TickNumber tick, std::size_t member, double outcome, doub
 
 NOWCASTD_VECTORISED Distribution Calibrator::predict(TickNumber tick, std::size_t member,
                                                      const StationView& view,
-                                                     const QuantileNetwork::Case& situation, double ceiling) {
+                                                     const QuantileNetwork::Case& situation,
+                                                     const Distribution* prior, double ceiling) {
   const auto [knots, corrections] = network_.predict(situation);
   const double prior_mean = situation.mean + kPriorTrust * (corrections[0] + corrections[1]);
   Distribution forecast{prior_mean + corrector_.predict(corrections), knots};
   const ErrorTable::Key key(forecast);
-  table_.blend(key, forecast);
+  table_.blend(key, kTableShare * std::min(key.spread / kCalmSpread, 1.0), forecast);
+  if (prior != nullptr) {
+    forecast = forecast.scaled(1, ceiling);
+    blend_.blend(tick, member, view.trainable, network_.evidence(), situation.mean, prior->scaled(1, ceiling),
+                 forecast);
+  }
 
   Local& local = locals_[member];
   const double lately = view.features[feature::kVariability8];
@@ -113,6 +136,7 @@ void Calibrator::persist(const StateScope& scope, std::span<const std::size_t> s
     network_.persist(io, io.align(inputs_));
     io(corrector_, table_);
   });
+  if (subject != Subject::kLowestPower) blend_.persist(scope, stations);
   for (std::size_t i = 0; i < stations.size(); ++i) {
     const Archive own = scope.station(stations[i]);
     own.keep("coverage", locals_[i].variability, locals_[i].feedback);

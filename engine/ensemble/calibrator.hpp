@@ -4,6 +4,7 @@
 #include "engine/ensemble/error_table.hpp"
 #include "engine/ensemble/learning_pace.hpp"
 #include "engine/ensemble/migrations.hpp"
+#include "engine/ensemble/prior_blend.hpp"
 #include "engine/ensemble/quantile_network.hpp"
 #include "engine/estimation/recursive_least_squares.hpp"
 #include "engine/features/model_inputs.hpp"
@@ -11,11 +12,12 @@
 namespace nowcastd {
 
 /// Turns means into calibrated distributions, for one horizon and one pool of stations. The method is ours.
-/// The quantile at level τ is made in three steps:
+/// The quantile at level τ is made in four steps:
 ///
 ///     q₁ = network(inputs, τ)                       the shape, by `QuantileNetwork`
 ///     q₂ = (1 - a) q₁ + a (mean + spread · E(τ))    blended with the past errors E of `ErrorTable`
-///     q  = median + s (q₂ - median)                 stretched by the station's own `CoverageFeedback`
+///     q₃ = (1 - w) q_prior + w q₂                    averaged with the prior, by `PriorBlend`
+///     q  = median + s (q₃ - median)                 stretched by the station's own `CoverageFeedback`
 ///
 /// The mean gains (¼ + γ)ᵀc, where c are the network's two corrections and γ is learned by least squares.
 class Calibrator {
@@ -29,9 +31,10 @@ class Calibrator {
   /// `member` counts the pool's stations. The outcome may be missing.
   void learn(TickNumber tick, std::size_t member, double outcome, double weight, const Sky& sky);
 
-  /// The result lies between 0 and `ceiling`.
+  /// The result lies between 0 and `ceiling`. `prior` is null if there is none.
   Distribution predict(TickNumber tick, std::size_t member, const StationView& view,
-                       const QuantileNetwork::Case& situation, double ceiling);
+                       const QuantileNetwork::Case& situation, const Distribution* prior, double ceiling);
+  const PriorBlend& blend() const { return blend_; }
 
   void persist(const StateScope& scope, std::span<const std::size_t> stations, Subject subject);
 
@@ -65,6 +68,7 @@ class Calibrator {
   QuantileNetwork network_;
   RecursiveLeastSquares corrector_;  ///< How far the network's corrections to the mean have proved right.
   ErrorTable table_;
+  PriorBlend blend_;
   std::vector<Local> locals_;
 };
 

@@ -59,6 +59,10 @@ void Combiner::predict(const ModelInputs& inputs, std::span<const Member> member
   auto term = used_.begin();
   for (const Member& member : members.subspan(1)) {
     const Prediction& prediction = member.predictions(station_)[horizon_];
+    if (prediction.abstains) {
+      term += 1 + member.kind().covariates;
+      continue;
+    }
     result.prior = mix(result.prior, prediction.mean, member.prior_weight(horizon_));
     result.terms[*term++] = static_cast<float>(prediction.mean - lead);
     for (std::size_t i = 0; i < member.kind().covariates; ++i)

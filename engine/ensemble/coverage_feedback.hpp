@@ -16,8 +16,15 @@ class CoverageFeedback {
  public:
   static constexpr std::array kVariability{0.4, 1.0, 1.6};  ///< Relative to the station's usual.
 
-  /// `gain` is the one for the long run.
-  explicit CoverageFeedback(double gain) : gain_(gain) {}
+  struct Options {
+    double gain;        ///< For the long run.
+    double early_gain;  ///< Added at first, while the widths are furthest out.
+    double first_stretch;
+  };
+  explicit CoverageFeedback(const Options& options) : options_(options) {
+    lower_.fill(options.first_stretch);
+    upper_ = lower_;
+  }
 
   void learn(const LinearBasis& variability, bool below_p10, bool above_p90) {
     seen_ += 1;
@@ -40,9 +47,7 @@ class CoverageFeedback {
 
  private:
   static constexpr double kMissRate = 0.1;
-  // A young calibrator has large errors to make, so the gain starts high: at kEarlyTravel / kEarlyForecasts.
-  // That part falls as 1/n, and beyond kMatureForecasts as 1/n².
-  static constexpr double kEarlyTravel = 200;
+  // The early gain falls as 1/n beyond the first of these, and as 1/n² beyond the second.
   static constexpr double kEarlyForecasts = 1'500;
   static constexpr double kMatureForecasts = 4'000;
   // Beyond these it is the mean that is wrong, and a width would take too long to come back.
@@ -50,15 +55,16 @@ class CoverageFeedback {
   static constexpr double kMostStretch = 4;
 
   void update(double& stretch, double share, bool missed) const {
-    const double gain = gain_ + kEarlyTravel / (kEarlyForecasts + seen_ * (1 + seen_ / kMatureForecasts));
+    const double gain =
+        options_.gain + options_.early_gain / (1 + seen_ / kEarlyForecasts * (1 + seen_ / kMatureForecasts));
     stretch = std::clamp(stretch * (1 + gain * share * ((missed ? 1 : 0) - kMissRate)), kLeastStretch,
                          kMostStretch);
   }
 
-  double gain_;
+  Options options_;
   double seen_ = 0;
-  std::array<double, kVariability.size()> lower_{1, 1, 1};
-  std::array<double, kVariability.size()> upper_{1, 1, 1};
+  std::array<double, kVariability.size()> lower_{};
+  std::array<double, kVariability.size()> upper_{};
 };
 
 }  // namespace nowcastd

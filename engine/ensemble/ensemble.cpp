@@ -10,7 +10,9 @@ constexpr Duration kShiftMemory = 10min;  // Longer than a cloud, and shorter th
 }  // namespace
 
 Ensemble::Ensemble(const Layout& layout, const Reporting& reporting, std::span<const ModelKind> catalogue)
-    : catalogue_(catalogue),
+    : layout_(&layout),
+      training_(reporting.training),
+      catalogue_(catalogue),
       subject_(layout.guided ? Subject::kGuided : Subject::kUnguided),
       keeps_mean_(layout.sums_parts && !layout.sum_is_capped),
       terms_(catalogue, layout.guided),
@@ -18,20 +20,23 @@ Ensemble::Ensemble(const Layout& layout, const Reporting& reporting, std::span<c
       combination_{.terms = std::vector<float>(terms_.size())},
       climates_(layout.stations.size(), Climatology(layout.step)),
       features_(layout.stations.size()),
+      prior_sums_(layout.stations.size()),
       forecasts_(layout.stations.size(), layout.horizons.size()) {
   const auto joins = [&](const ModelKind& kind) {
     return kind.joins_ensemble != nullptr && (kind.serves_guided || !layout.guided) &&
            kind.joins_ensemble(layout) && std::ranges::count(layout.models.leave_out, kind.name) == 0;
   };
+  const auto is_reported = [&](const ModelKind& kind) {
+    return std::ranges::count(reporting.models, kind.name) > 0;
+  };
   for (const ModelKind& kind : catalogue) {
-    if (joins(kind)) members_.emplace_back(kind, layout);
+    if (joins(kind)) members_.emplace_back(kind, layout, is_reported(kind));
   }
   if (joins(PhysicalForecast::kind()))
     members_.insert(members_.begin() + 1, Member(PhysicalForecast::kind(), layout));
   combined_ = members_.size();
   for (const ModelKind& kind : catalogue) {
-    if (!joins(kind) && std::ranges::count(reporting.models, kind.name) > 0)
-      members_.emplace_back(kind, layout);
+    if (!joins(kind) && is_reported(kind)) members_.emplace_back(kind, layout, true);
   }
 
   for (const std::vector<std::size_t>& pool : layout.pools()) {
@@ -48,7 +53,13 @@ Ensemble::Ensemble(const Layout& layout, const Reporting& reporting, std::span<c
 
 void Ensemble::predict(const ModelInputs& inputs) {
   for (Member& member : members_) member.predict(inputs);
-  for (std::size_t i = 0; i < climates_.size(); ++i) features_[i] = CalibrationInputs(inputs.stations[i]);
+  if (training_ != nullptr) training_->observe(*layout_, inputs);
+  for (std::size_t i = 0; i < climates_.size(); ++i) {
+    features_[i] = CalibrationInputs(inputs.stations[i]);
+    if (layout_->sums_parts) continue;
+    prior_case_.describe_station(*layout_, i, inputs.stations[i]);
+    prior_sums_[i] = prior().sum_station(prior_case_);
+  }
   for (Blend& blend : blends_) predict(inputs, blend);
   updates_left_ = members_.size() + blends_.size();
 }
@@ -91,7 +102,8 @@ void Ensemble::predict(const ModelInputs& inputs, Blend& blend) {
     blend.combiners[i].predict(inputs, combined(), combination_);
     features_[station].complete(view, blend.horizon, combination_.mean, combination_.terms, situation_);
     Distribution& forecast = forecasts_[station][blend.horizon];
-    forecast = blend.calibrator.predict(inputs.tick, i, view, situation_,
+    const Distribution prior = layout_->sums_parts ? view.summed[blend.horizon] : ask_prior(inputs, blend, i);
+    forecast = blend.calibrator.predict(inputs.tick, i, view, situation_, has_lags(view) ? &prior : nullptr,
                                         std::min(then.ceiling / then.reference, kMaxIndex));
     if (view.history.current()) shift += (forecast.mean - combination_.mean) / blend.stations.size();
     if (view.imputation_sd > 0)
@@ -99,6 +111,26 @@ void Ensemble::predict(const ModelInputs& inputs, Blend& blend) {
     if (keeps_mean_) forecast.mean = combination_.mean;
   }
   if (blend.usual_shift) hold_common_shift(inputs, blend, shift);
+}
+
+/// Seconds ahead, the prior is no better than persistence until it has seen how the sky moves.
+bool Ensemble::has_lags(const StationView& view) const {
+  return !layout_->is_fast() ||
+         view.climate.hours() * to_seconds(1h) > History::kLogDepth * to_seconds(layout_->step);
+}
+
+Distribution Ensemble::ask_prior(const ModelInputs& inputs, const Blend& blend, std::size_t member) {
+  const std::size_t station = blend.stations[member];
+  const StationView& view = inputs.stations[station];
+  LocalForecast local{.mean = combination_.mean,
+                      .lead = members_[0].predictions(station)[blend.horizon].mean};
+  blend.calibrator.blend().recall(member, local);
+  prior_case_.describe_horizon(*layout_, blend.horizon, view, local);
+  if (training_ != nullptr && view.trainable) {
+    prior_case_.describe_station(*layout_, station, view);
+    training_->record(*layout_, station, blend.horizon, prior_case_);
+  }
+  return prior().predict(prior_case_, prior_sums_[station]);
 }
 
 /// The calibrator takes each station for a case of its own, so it is soon sure of itself. Of what moves all
@@ -120,11 +152,8 @@ void Ensemble::forecast(std::string_view model, const ModelInputs& inputs, std::
   const auto member = std::ranges::find(members_, model, [](const Member& one) { return one.kind().name; });
   if (member == members_.end()) {
     std::ranges::copy(forecasts_[station], ahead.begin());
-  } else if (std::ranges::count(means_only_, model) > 0) {
-    std::ranges::transform(member->predictions(station), ahead.begin(),
-                           [](const Prediction& then) { return Distribution::normal(then.mean, 0); });
   } else {
-    member->forecast(inputs, station, ahead);
+    member->forecast(inputs, station, std::ranges::count(means_only_, model) > 0, ahead);
   }
 }
 

@@ -5,6 +5,7 @@
 #include "engine/ensemble/climatology.hpp"
 #include "engine/ensemble/combiner.hpp"
 #include "engine/options.hpp"
+#include "engine/prior/prior.hpp"
 #include "engine/verification/scores.hpp"
 
 namespace nowcastd {
@@ -51,10 +52,15 @@ class Ensemble {
   };
 
   void predict(const ModelInputs& inputs, Blend& blend);
+  Distribution ask_prior(const ModelInputs& inputs, const Blend& blend, std::size_t member);
+  bool has_lags(const StationView& view) const;
   void hold_common_shift(const ModelInputs& inputs, Blend& blend, double shift);
   static void learn(const ModelInputs& inputs, Blend& blend);
+  const Prior& prior() const { return training_ != nullptr ? training_->prior() : Prior::shipped(); }
   std::span<const Member> combined() const { return std::span(members_).first(combined_); }
 
+  const Layout* layout_;
+  PriorTraining* training_;
   std::span<const ModelKind> catalogue_;
   Subject subject_;
   bool keeps_mean_;  ///< The calibrator may not correct it.
@@ -63,10 +69,12 @@ class Ensemble {
   std::vector<Member> members_;  ///< Those that are combined come first.
   std::size_t combined_ = 0;
   std::vector<Blend> blends_;
-  Combiner::Combination combination_;  ///< Room to work in, as is the next.
+  Combiner::Combination combination_;  ///< Room to work in, as are the next two.
   QuantileNetwork::Case situation_;
-  std::vector<Climatology> climates_;        ///< By station.
-  std::vector<CalibrationInputs> features_;  ///< By station.
+  PriorCase prior_case_;
+  std::vector<Climatology> climates_;           ///< By station.
+  std::vector<CalibrationInputs> features_;     ///< By station.
+  std::vector<Prior::StationSums> prior_sums_;  ///< By station.
   Grid<Distribution> forecasts_;
   std::size_t updates_left_ = 0;  ///< Members, and then blends.
 };

@@ -9,11 +9,6 @@ namespace {
 constexpr std::array kLevels{0.1, 0.25, 0.4, 0.55, 0.7, 0.82, 0.92, 1.0, 1.1};
 constexpr std::array kSpreads{0.005, 0.03, 0.08, 0.15, 0.28};
 
-constexpr double kMostShare = 0.6;  // Of the blend. The network keeps the rest, since it sees more.
-// Under a calm sky the spread is a rare cloud's, and too coarse a unit for the narrow middle. So the share
-// falls away below this spread.
-constexpr double kCalmSpread = 0.08;
-
 // Reading a histogram is costly, so it waits for a few errors, and for the cell to grow by a thirtieth.
 constexpr double kLeastUnread = 2;
 constexpr double kReadsPerRenewal = 30;
@@ -46,8 +41,7 @@ void ErrorTable::learn(const Key& key, double outcome, double weight) {
   });
 }
 
-NOWCASTD_VECTORISED void ErrorTable::blend(const Key& key, Distribution& forecast) const {
-  const double most = kMostShare * std::min(key.spread / kCalmSpread, 1.0);
+NOWCASTD_VECTORISED void ErrorTable::blend(const Key& key, double most, Distribution& forecast) const {
   Distribution::Knots sum{};
   double total = 0;
   key.row.each([&](std::size_t row, double row_share) {

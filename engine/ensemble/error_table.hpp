@@ -28,7 +28,8 @@ class ErrorTable {
   ErrorTable(double memory, double evidence);
 
   void learn(const Key& key, double outcome, double weight);
-  void blend(const Key& key, Distribution& forecast) const;
+  /// Cells that are fully trusted get the share `most`.
+  void blend(const Key& key, double most, Distribution& forecast) const;
 
   void persist(auto& io) { io(cells_); }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/ensemble/direct_form.hpp"
 #include "engine/models/catalogue.hpp"
 #include "engine/models/model.hpp"
 
@@ -9,16 +10,18 @@ namespace nowcastd {
 /// afresh, and persistence stands in for that tick.
 class Member {
  public:
-  Member(const ModelKind& kind, const Layout& layout);
+  /// One that `is_reported` also runs its `DirectForm`, which the ensemble has no need of.
+  Member(const ModelKind& kind, const Layout& layout, bool is_reported = false);
 
   void predict(const ModelInputs& inputs);
-  void learn(const ModelInputs& inputs) { model_->learn(inputs); }
+  void learn(const ModelInputs& inputs);
 
   /// By horizon, with means between 0 and `kMaxIndex`.
   std::span<const Prediction> predictions(std::size_t station) const { return predictions_[station]; }
 
-  /// The model's own forecast, with its own quantiles.
-  void forecast(const ModelInputs& inputs, std::size_t station, std::span<Distribution> ahead);
+  /// The model's own forecast. Its quantiles are its own, or with `means_only` all equal the mean.
+  void forecast(const ModelInputs& inputs, std::size_t station, bool means_only,
+                std::span<Distribution> ahead);
 
   double prior_weight(std::size_t horizon) const { return prior_weights_[horizon]; }
   const Model& model() const { return *model_; }
@@ -34,6 +37,7 @@ class Member {
   std::vector<double> prior_weights_;
   std::unique_ptr<Model> model_;
   Grid<Prediction> predictions_;
+  std::optional<DirectForm> direct_;
   std::uint64_t resets_ = 0;
 };
 

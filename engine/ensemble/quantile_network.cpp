@@ -13,9 +13,6 @@ constexpr std::size_t kGaps = Distribution::kSize - 1;
 enum Output : std::size_t { kWidth = 12, kShift, kFollow, kCorrection };
 constexpr std::size_t output_of(std::size_t gap) { return std::clamp<std::size_t>(gap, 1, kGaps - 2) - 1; }
 
-/// The gaps before anything is learned: a Laplace distribution with a mean absolute value of 1.
-constexpr std::array<float, kGaps> kLaplaceGaps{0.916, 0.693, 0.693, 0.531, 0.386, 0.392, 0.301,
-                                                0.301, 0.392, 0.386, 0.531, 0.693, 0.693, 0.916};
 constexpr float kWidthGain = 2;   // The overall width has furthest to go, so it learns faster.
 constexpr float kInputUnit = 32;  // Steps of a stored byte per unit of input.
 
@@ -30,13 +27,6 @@ constexpr double kLastingDecay = 0.04;
 constexpr double kDecayEvidence = 200;  // Independent cases at which the early part has fallen to 1.
 constexpr double kMostDecay = 10;
 
-/// Close enough to exp, and several times faster.
-float growth(float x) {
-  float y = 1 + std::clamp(x, -12.0F, 6.0F) / 32;
-  for (int i = 0; i < 5; ++i) y *= y;
-  return y;
-}
-
 /// A distribution as the network's outputs shape it: gaps laid out on the even scale, then mapped back.
 struct Shape {
   Shape(const Mlp::Output& out, const QuantileTransform& transform, float start_index, float mean_index,
@@ -44,9 +34,10 @@ struct Shape {
     const float start = transform.to_uniform(start_index);
     const float mean = transform.to_uniform(mean_index);
     for (std::size_t i = 0; i < kGaps; ++i)
-      gaps[i] = scale * kLaplaceGaps[i] * growth(out[output_of(i)] + kWidthGain * out[kWidth]);
+      gaps[i] =
+          scale * Distribution::kLaplaceGaps[i] * rough_exp(out[output_of(i)] + kWidthGain * out[kWidth]);
     // Under a calm sky the median stays at the latest index, though the mean allows for a cloud.
-    followed = (mean - start) * follow * growth(out[kFollow]);
+    followed = (mean - start) * follow * rough_exp(out[kFollow]);
     core = gaps[kMedian - 2] + gaps[kMedian - 1] + gaps[kMedian] + gaps[kMedian + 1];
     knots[kMedian] = start + followed + core * out[kShift];
     for (std::size_t i = kMedian; i < kGaps; ++i) knots[i + 1] = knots[i] + gaps[i];

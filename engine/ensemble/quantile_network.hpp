@@ -48,6 +48,8 @@ class QuantileNetwork {
     std::array<double, 2> corrections;
   };
   Result predict(const Case& now) const;
+  /// The independent cases that it remembers.
+  double evidence() const { return seen_ / options_.overlap; }
 
   /// Keeps what it knows of the `inputs` that remain. A new one starts with no influence.
   void persist(Fields& io, const Alignment& inputs);

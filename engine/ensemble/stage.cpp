@@ -8,7 +8,12 @@ namespace {
 constexpr double kSin3 = 0.052336;  // Below 3° the index says more about the horizon than about clouds.
 constexpr double kLeastBrightness = 0.01;  // Of a typical clear sky. Less is within a sensor's offset.
 constexpr double kMostWeight = 10;         // So that a wrong rating cannot make one station count for all.
-constexpr TickNumber kWarmUpTicks = 200;   // By then each model has made its first fit.
+
+// The end of the warm-up.
+constexpr TickNumber kLagTicks = 8;         // The prior can be relied on once its lags are real.
+constexpr TickNumber kFirstFitTicks = 200;  // At fast steps the site's own models matter more.
+constexpr double kGainFound = 2;            // Hours at full power, of a meter against the light.
+constexpr Duration kGainSeen = 24h;         // Of daylight, for a meter with no light to compare it with.
 
 // Input is out after this many ticks or this long, whichever comes first. One lost sample is no outage.
 constexpr TickNumber kOutageTicks = 3;
@@ -88,6 +93,8 @@ void Stage::measure(std::size_t station, const Measurement& measurement) {
   if (view.history.current())
     track.profile.add(view.sky.day_phase, view.index, square(view.features[feature::kVariability2]),
                       layout_.step);
+  view.climate.add(view.index, view.usual.clear, std::abs(view.features[feature::kPrevious]),
+                   std::min(brightness, 1.0) * to_seconds(layout_.step) / to_seconds(1h));
   view.history.add_measured(view.index);
   view.trainable = true;
   view.imputation_sd = measurement.imputation_sd;
@@ -175,8 +182,16 @@ bool Stage::is_long_ago(TickNumber tick) const {
 ForecastStatus Stage::status(std::size_t station) const {
   if (is_stale()) return ForecastStatus::kStale;
   if (is_long_ago(tracks_[station].last_own)) return ForecastStatus::kDegraded;
-  return tracks_[station].experience < kWarmUpTicks + layout_.horizons.back() ? ForecastStatus::kWarmingUp
-                                                                              : ForecastStatus::kOk;
+  return is_warm(station) ? ForecastStatus::kOk : ForecastStatus::kWarmingUp;
+}
+
+bool Stage::is_warm(std::size_t station) const {
+  const TickNumber ticks = tracks_[station].experience;
+  if (ticks >= kFirstFitTicks + layout_.horizons.back()) return true;
+  const bool knows_gain = layout_.stations[station].quantity != Quantity::kPac ||
+                          inputs_.stations[station].gain_evidence > kGainFound ||
+                          ticks * layout_.step > kGainSeen;
+  return !layout_.is_fast() && ticks >= kLagTicks && knows_gain;
 }
 
 void Stage::persist(const Archive& archive) {
@@ -193,6 +208,7 @@ void Stage::persist(const Archive& archive) {
     own.keep("track", track.features, track.profile, track.experience);
     own.keep("view", seen.sky, seen.history, seen.features, seen.usual, seen.imputation_sd,
              seen.climatology_share, seen.trainable);
+    own.keep("recent climate", seen.climate);
     own.recent().keep("last heard", track.last_own);
     track.filler.persist(scope);
   }

@@ -70,6 +70,7 @@ class Stage {
   void fill_gap(std::size_t station);
   void compare_with_neighbours(std::size_t station);
   bool is_long_ago(TickNumber tick) const;
+  bool is_warm(std::size_t station) const;
 
   Layout layout_;
   ModelInputs inputs_;

@@ -31,6 +31,16 @@ Distribution Distribution::normal(double mean, double deviation) {
   return result;
 }
 
+Distribution Distribution::laplace(double mean, double error) {
+  Distribution result{mean};
+  result.knots[kMedian] = mean;
+  for (std::size_t i = kMedian; i + 1 < kSize; ++i) {
+    result.knots[i + 1] = result.knots[i] + error * kLaplaceGaps[i];
+    result.knots[kSize - 2 - i] = 2 * mean - result.knots[i + 1];
+  }
+  return result;
+}
+
 Distribution Distribution::of_sample(std::span<double> values) {
   std::ranges::sort(values);
   Distribution result{.mean = std::accumulate(values.begin(), values.end(), 0.0) / values.size()};

@@ -18,6 +18,10 @@ struct Distribution {
   static constexpr std::size_t kP90 = 11;
   using Knots = std::array<double, kSize>;
 
+  /// Between the knots of a Laplace distribution with a mean absolute value of 1.
+  static constexpr std::array<float, kSize - 1> kLaplaceGaps{0.916, 0.693, 0.693, 0.531, 0.386, 0.392, 0.301,
+                                                             0.301, 0.392, 0.386, 0.531, 0.693, 0.693, 0.916};
+
   /// The probability that each knot stands for, to integrate over the distribution.
   static constexpr Knots kMass = [] {
     Knots mass{};
@@ -33,6 +37,8 @@ struct Distribution {
   Knots knots{};  ///< Never falling.
 
   static Distribution normal(double mean, double deviation);
+  /// `error` is the mean absolute deviation.
+  static Distribution laplace(double mean, double error);
 
   /// The empirical quantiles of `values`, which get sorted.
   static Distribution of_sample(std::span<double> values);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <new>
 #include <span>
@@ -24,6 +25,13 @@ inline DoubleLanes* lanes(double* values) { return reinterpret_cast<DoubleLanes*
 inline const DoubleLanes* lanes(const double* values) { return reinterpret_cast<const DoubleLanes*>(values); }
 inline FloatLanes* lanes(float* values) { return reinterpret_cast<FloatLanes*>(values); }
 inline const FloatLanes* lanes(const float* values) { return reinterpret_cast<const FloatLanes*>(values); }
+
+/// Close enough to exp for a network's output, several times faster, and the same on every machine.
+inline float rough_exp(float x) {
+  float y = 1 + std::clamp(x, -12.0F, 6.0F) / 32;
+  for (int i = 0; i < 5; ++i) y *= y;
+  return y;
+}
 
 /// Aligns a vector's numbers to whole lanes, so that no load straddles two cache lines.
 template <class T>

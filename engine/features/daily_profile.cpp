@@ -61,6 +61,7 @@ Usual DailyProfile::at(double day_phase) const {
   const double clear_day = clear_day_.mean(Usual{}.clear, kClearDayPriorWeight);
   Usual usual{0, 0};
   slots_about(day_phase).each([&](std::size_t slot, double share) {
+    usual.clear_days += share * clear_[slot].weight;
     usual.mean += share * all_[slot].mean(all_day, kSlotPriorWeight);
     usual.clear += share * std::max(clear_[slot].mean(clear_day, kClearSlotPriorWeight), kLeastClearIndex);
   });

@@ -12,6 +12,8 @@ struct Usual {
   double mean = 0.7;
   double clear = 1;  ///< When the sky looked clear. Shows shading, soiling, and the clear-sky model's bias.
 
+  double clear_days = 0;  ///< That `clear` rests on. Not saved.
+
   void persist(auto& io) { io(mean, clear); }
 };
 

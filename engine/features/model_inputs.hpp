@@ -1,9 +1,11 @@
 #pragma once
 
+#include "engine/estimation/distribution.hpp"
 #include "engine/features/daily_profile.hpp"
 #include "engine/features/features.hpp"
 #include "engine/features/history.hpp"
 #include "engine/features/layout.hpp"
+#include "engine/features/recent_climate.hpp"
 #include "engine/solar/sky_curve.hpp"
 #include "engine/spatial/variogram.hpp"
 
@@ -19,6 +21,7 @@ struct Prediction {
   double mean = 0;
   /// What else the model knows that may help the ensemble, in units of the index. 0 says nothing.
   std::array<double, kMaxCovariates> covariates{};
+  bool abstains = false;  ///< It has nothing to go by, and is to be left out this time.
 };
 
 /// One station at one tick.
@@ -28,12 +31,18 @@ struct StationView {
   double weight = 0;        ///< How much an error in this index matters: the clear sky squared, about 1.
   History history;
   Features features;
+  RecentClimate climate;
   Usual usual;
   std::vector<Sky> ahead;  ///< By horizon, as are the next three.
   std::vector<Usual> usual_ahead;
   std::vector<Prediction> guidance;  ///< From an earlier stage, if the layout is guided.
   std::vector<Prediction> field;     ///< From the site's cloud field.
+  std::vector<Distribution> summed;  ///< The parts' forecasts added up, if the layout sums parts.
   std::vector<double> field_path;    ///< Its means at all the field's own horizons.
+
+  // Of an inverter.
+  bool light_is_measured = false;
+  double gain_evidence = 0;  ///< Hours at full power of its meter against the light. Infinite with none.
 
   double imputation_sd = 0;      ///< The standard deviation of the latest index, if that is an estimate.
   double climatology_share = 0;  ///< From 0 to 1: how far climatology is all that is left to go by.
@@ -56,6 +65,7 @@ struct ModelInputs {
       view.usual_ahead.resize(layout.horizons.size());
       view.guidance.resize(layout.horizons.size());
       view.field.resize(layout.horizons.size());
+      view.summed.resize(layout.sums_parts ? layout.horizons.size() : 0);
       view.field_path.resize(layout.field_horizons.size());
     }
   }

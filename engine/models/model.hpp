@@ -26,6 +26,10 @@ class Model {
   /// Learns from the same inputs, after the forecasts have gone out, so that they do not wait for it.
   virtual void learn(const ModelInputs& inputs) = 0;
 
+  /// Writes the model's `own` terms of its `DirectForm`, which may be made of the `common` ones.
+  virtual void extend(const ModelInputs& /*inputs*/, std::size_t /*station*/, Values /*common*/,
+                      std::span<double> /*own*/) const {}
+
   /// Returns false unless the model has its own way to forecast the layout's points.
   virtual bool forecast_point(std::size_t /*point*/, std::span<Distribution> /*ahead*/) const {
     return false;
@@ -70,6 +74,14 @@ class PerStation final : public Model {
 
   void spread(const ModelInputs& inputs, std::size_t station, std::span<Distribution> ahead) override {
     locals_[station].spread(inputs.tick, inputs.stations[station], ahead);
+  }
+
+  void extend(const ModelInputs& inputs, std::size_t station, Values common,
+              std::span<double> own) const override {
+    if constexpr (requires { locals_[0].regime(inputs.stations[0]); }) {
+      const double regime = locals_[station].regime(inputs.stations[station]);
+      std::ranges::transform(common, own.begin(), [&](double term) { return regime * term; });
+    }
   }
 
   void describe(Findings& findings) const override {

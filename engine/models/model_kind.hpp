@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <string_view>
 
 namespace nowcastd {
@@ -15,6 +16,8 @@ inline constexpr std::chrono::minutes kSlowStep{10};
 /// What a model declares about itself. The ensemble, the report, `diagnose` and the configuration know a
 /// model by nothing else.
 struct ModelKind {
+  static constexpr std::size_t kCommonTerms = 9;  ///< That every `DirectForm` has.
+
   std::string_view name;
   std::unique_ptr<Model> (*make)(const Layout&);  ///< The layout must outlive the model.
 
@@ -28,6 +31,9 @@ struct ModelKind {
   bool from_paper = false;        ///< It follows a published method, which `diagnose` scores.
   bool needs_neighbours = false;  ///< It says nothing of its own about a lone station.
   bool needs_slow_step = false;   ///< It is made for steps of `kSlowStep` or more.
+
+  /// How many terms it adds to its `DirectForm`. Null, or empty, if it is reported in its own form.
+  std::optional<std::size_t> (*direct_terms)(const Layout&) = nullptr;
 };
 
 template <class Concrete>

@@ -30,6 +30,7 @@ struct ModelOptions {
   ComplexArOptions complex_ar;
   CstfOptions cstf;
   ParOptions par;
+  bool paper_forms = false;  ///< Report `setar`, `complex_ar` and `var` as their papers have them.
 
   bool operator==(const ModelOptions&) const = default;
 };

@@ -72,12 +72,14 @@ void PlantStage::update() {
     for (std::size_t i = 0; i < views.size(); ++i)
       sum.add(inverters.ensemble().forecasts(i)[h], views[i].ahead[h].reference);
     sum = sum.scaled(1 / plant.ahead[h].reference, capacity / plant.ahead[h].reference);
+    plant.summed[h] = sum;
     const auto departure = [&](std::size_t knot) { return 0.5 * (sum.knots[knot] - sum.mean); };
     plant.guidance[h] = {
         sum.mean,
         {departure(Distribution::kP10), departure(Distribution::kP90), departure(Distribution::kMedian)}};
   }
 
+  plant.gain_evidence = std::ranges::min_element(views, {}, &StationView::gain_evidence)->gain_evidence;
   const bool is_dark = std::ranges::none_of(views, &History::current, &StationView::history);
   const bool heard = std::ranges::any_of(views, known, &StationView::index) ||
                      (is_dark && std::ranges::any_of(tracks_, known, &InverterTrack::observed));

@@ -10,11 +10,18 @@ namespace {
 constexpr double kGain = 0.03;     // Per miss of all held-out sensors: it settles within a few hundred ticks.
 constexpr double kMissRate = 0.2;  // Outside P10 to P90.
 constexpr double kMostWidening = 20;
+constexpr double kMostNarrowing = 0.3;  // Below 0 it is a share of the stations' own width.
 
 // The field's standard deviation, as an index: a calm sky's, and shares of what the stations show.
 constexpr double kCalmVariability = 0.03;
 constexpr double kNeighbourSpreadShare = 0.5;
 constexpr double kRecentRangeShare = 0.3;
+
+void apply_widening(double widening, double sd, Distribution& forecast) {
+  if (widening >= 0) return forecast.widen(std::sqrt(widening) * sd);
+  const double median = forecast.knots[Distribution::kMedian];
+  for (double& knot : forecast.knots) knot = mix(knot, median, -widening);
+}
 
 }  // namespace
 
@@ -65,8 +72,8 @@ void PointStage::check(HeldOut& held_out) {
     if (issued != nullptr && known(view.index) && view.sky.height > kLowestScoredSun) {
       const double missed = view.index < issued->p10 || issued->p90 < view.index ? 1 : 0;
       widening_[h] =
-          std::clamp(widening_[h] + kGain / held_out_.size() * (missed - kMissRate) * (1 + widening_[h]), 0.0,
-                     kMostWidening);
+          std::clamp(widening_[h] + kGain / held_out_.size() * (missed - kMissRate) * (1 + widening_[h]),
+                     -kMostNarrowing, kMostWidening);
     }
     if (Interval* kept = view.ahead[h].reference > 0 ? held_out.backlogs[h].issue(inputs.tick) : nullptr) {
       const Distribution forecast = with_field(held_out.spot, h, kriged(held_out.spot, h));
@@ -91,7 +98,8 @@ Distribution PointStage::widened(const Spot& spot, std::size_t horizon, Distribu
            kRecentRangeShare * std::abs(features[feature::kHighest] - features[feature::kLowest]);
   });
   std::ranges::sort(forecast.knots);  // Kriging weights can be negative.
-  forecast.widen(std::sqrt(widening_[horizon] * spot.interpolator.variance()) * std::abs(variability));
+  apply_widening(widening_[horizon], std::sqrt(spot.interpolator.variance()) * std::abs(variability),
+                 forecast);
   return forecast;
 }
 
@@ -101,7 +109,7 @@ Distribution PointStage::with_field(const Spot& spot, std::size_t horizon, Distr
   std::ranges::sort(forecast.knots);
   for (double& knot : forecast.knots) knot += mean - forecast.mean;
   forecast.mean = mean;
-  forecast.widen(std::sqrt(widening_[horizon]) * spot.link.sd());
+  apply_widening(widening_[horizon], spot.link.sd(), forecast);
   return forecast;
 }
 

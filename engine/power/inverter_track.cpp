@@ -38,6 +38,9 @@ void InverterTrack::observe(const Tick& tick, const Periods& periods, bool plant
   }
   for (std::size_t h = 0; h < view.ahead.size(); ++h) view.ahead[h] = physics_.clear_sky(periods.ahead(h));
 
+  view.light_is_measured = known(dc_.total());
+  view.gain_evidence = meter() ? physics_.correction().evidence() : kInfinity;
+
   const bool dark = view.sky.height < kLowestModelledSun;
   const double modelled = physics_.expected(dc_, now.middle());
   const double metered = meter_.power(tick, view.sky.height);
@@ -103,6 +106,7 @@ Measurement InverterTrack::measure(const Periods& periods, StationView& view) {
     view.guidance[h] = guided() && reference > 0 ? physics_.forecast(light_, h, periods.ahead(h), reference)
                                                  : Prediction{view.history.latest()};
     view.guidance[h].covariates[2] = std::clamp(surplus_, -1.0, 1.0);
+    view.guidance[h].abstains = metered_ && view.history.current() && !view.light_is_measured;
   }
   return measurement_;
 }

@@ -50,19 +50,19 @@ double LevelTracker::deviation(double ratio) const {
   return std::log(std::max(ratio, kLowestLevel) / level_) / sigma();
 }
 
-bool LevelTracker::add(const Block& block, Time now, bool may_step) {
+bool LevelTracker::add(const Block& block, Time now, bool may_fall) {
   steady_ = std::abs(std::log(block.expected / (last_expected_ + 1e-9))) < kSteadyLight;
   last_expected_ = block.expected;
   const double ratio = std::max(block.metered / block.expected, kLowestLevel);
   const double z = deviation(ratio);
   const double spread = sigma();
   noise_[steady_ ? 1 : 0].add(square(std::min(std::abs(z), kLargestLearned) * spread), block.hours);
-  if (!may_step) return false;
 
   // More than the healthy plant gives must show against the clear sky too. Else it is the sensor that is
   // dark.
   const double supported = std::min(ratio, std::max(block.metered / block.clear, 1.0));
   for (const bool up : {false, true}) {
+    if (!up && !may_fall) continue;
     Run& run = runs_[up ? 1 : 0];
     const double toward = up ? deviation(supported) : -z;
     const double gain =

@@ -27,8 +27,8 @@ class LevelTracker {
     void persist(auto& io) { io(metered, expected, clear, hours); }
   };
 
-  /// Returns whether the level has stepped. It takes none unless `may_step`.
-  bool add(const Block& block, Time now, bool may_step);
+  /// Returns whether the level has stepped. It takes none down unless `may_fall`.
+  bool add(const Block& block, Time now, bool may_fall);
   void step_to(double level, Time now);
   /// Takes back a recent step down, which has turned out to be a limit. Returns whether there was one.
   bool undo_fall(Time now);

@@ -10,10 +10,11 @@ constexpr std::array kHeights{0.1, 0.35, 0.65, 1.0};         // Sines of the sun
 constexpr std::size_t kDiffuse = kPhases * kHeights.size();  // After the direct part's local terms.
 constexpr std::size_t kDirect = kDiffuse + 1;
 
-constexpr double kBlockHours = 0.16;           // Just under 10 min, so that one such tick fills a block.
-constexpr double kPriorEnergy = 0.02;          // Hours at full power that the data sheet counts for.
-constexpr double kGainMemory = 10;             // Hours at full power: about two sunny days.
-constexpr double kMatureEnergy = 6;            // Of that fading sum, which takes about two sunny days.
+constexpr double kBlockHours = 0.16;   // Just under 10 min, so that one such tick fills a block.
+constexpr double kPriorEnergy = 0.02;  // Hours at full power that the data sheet counts for.
+constexpr double kGainMemory = 10;     // Hours at full power: about two sunny days.
+constexpr double kMatureEnergy = 6;    // Of that fading sum, which takes about two sunny days.
+
 constexpr double kShapeMemory = 4'000;         // Blocks: about two months.
 constexpr double kShapeRidge = 0.6;            // A few sunny blocks in a cell outweigh the data sheet.
 constexpr std::size_t kShapeRefitPeriod = 12;  // Blocks: two hours.
@@ -54,7 +55,7 @@ void PlantCorrection::learn(const DcPower& modelled, double metered, const Sun& 
   if (block_.hours < kBlockHours) return;
   learn_block(sun);
   block_ = {};
-  if (std::abs(std::log(gain() / settled_gain_)) > kFarOffGain) settle();
+  if (!is_mature() || std::abs(std::log(gain() / settled_gain_)) > kFarOffGain) settle();
 }
 
 void PlantCorrection::rescale(double factor) {

@@ -28,8 +28,8 @@ class PlantCorrection {
 
   Factors at(const Sun& sun) const { return factors(sun, gain(), shape_.coefficients()); }
 
-  /// As they were at the last `settle`, for a yardstick that does not move while it is in use. A gain that
-  /// is far off settles at once.
+  /// As they were at the last `settle`, for a yardstick that does not move while it is in use. They settle at
+  /// once while they are young, or if the gain is far off.
   Factors settled_at(const Sun& sun) const { return factors(sun, settled_gain_, settled_shape_); }
   void settle();
 
@@ -37,6 +37,9 @@ class PlantCorrection {
   void rescale(double factor);
   /// Whether it has seen about a sunny day, and so knows the healthy plant.
   bool is_mature() const;
+
+  /// The fading sum of hours at full power that it has learned from.
+  double evidence() const { return modelled_; }
 
   /// Metered over modelled energy, lately.
   double gain() const { return metered_ / modelled_; }

@@ -3,11 +3,12 @@
 namespace nowcastd {
 namespace {
 
-constexpr std::size_t kWindow = 30;      // Ticks: the paper's τ.
-constexpr double kBeta = 0.38;           // The noise's lag-one autocorrelation: the paper's, for Ajaccio.
-constexpr double kMinVolatility = 1e-3;  // Of the index. A predicted volatility can be negative.
-constexpr double kMissMemory = 5'000;    // Forecasts: enough to place the outer quantiles.
-constexpr double kMissesNeeded = 50;     // With fewer, μ from theory is the steadier.
+constexpr std::size_t kWindow = 30;        // Ticks: the paper's τ.
+constexpr double kBeta = 0.38;             // The noise's lag-one autocorrelation: the paper's, for Ajaccio.
+constexpr double kMinVolatility = 1e-3;    // Of the index. A predicted volatility can be negative.
+constexpr double kMixedVolatility = 0.05;  // Between a calm sky's and a broken one's.
+constexpr double kMissMemory = 5'000;      // Forecasts: enough to place the outer quantiles.
+constexpr double kMissesNeeded = 50;       // With fewer, μ from theory is the steadier.
 constexpr std::size_t kTicksToDescribe = 100;  // An order chosen from fewer is not worth reporting.
 
 double standard_deviation(Values values) {
@@ -33,7 +34,12 @@ ModelKind ComplexAr::kind() {
   return {.name = "complex_ar",
           .make = make_model<PerStation<ComplexAr>>,
           .joins_ensemble = always,
-          .from_paper = true};
+          .from_paper = true,
+          .direct_terms = [](const Layout& layout) {
+            // Its options are those of the paper's intervals.
+            const bool paper = layout.models.paper_forms || layout.models.complex_ar != ComplexArOptions{};
+            return paper ? std::nullopt : std::optional(ModelKind::kCommonTerms);
+          }};
 }
 
 ComplexAr::ComplexAr(const Layout& layout, std::size_t station)
@@ -91,6 +97,10 @@ void ComplexAr::spread(TickNumber /*tick*/, const StationView& view, std::span<D
     if (!options_.bounded || sky.reference <= 0) continue;
     for (double& knot : knots) knot = std::min(std::max(knot, sky.diffuse / sky.reference), 1.0);
   }
+}
+
+double ComplexAr::regime(const StationView& /*view*/) const {
+  return series_[0].imag() / (series_[0].imag() + kMixedVolatility);
 }
 
 double ComplexAr::mu(const Horizon& horizon, double alpha) const {

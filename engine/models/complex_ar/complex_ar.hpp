@@ -27,6 +27,9 @@ class ComplexAr {
   void predict(TickNumber tick, const StationView& view, std::span<Prediction> ahead);
   void spread(TickNumber tick, const StationView& view, std::span<Distribution> ahead) const;
 
+  /// From 0 to 1 as the volatility grows. The direct form's coefficients vary with it.
+  double regime(const StationView& view) const;
+
   Finding describe() const;
 
   void persist(const Archive& archive);

@@ -25,8 +25,13 @@ void confine(SetarEquation::State& state) {
 }  // namespace
 
 ModelKind Setar::kind() {
-  return {
-      .name = "setar", .make = make_model<PerStation<Setar>>, .joins_ensemble = always, .from_paper = true};
+  return {.name = "setar",
+          .make = make_model<PerStation<Setar>>,
+          .joins_ensemble = always,
+          .from_paper = true,
+          .direct_terms = [](const Layout& layout) {
+            return layout.models.paper_forms ? std::nullopt : std::optional(ModelKind::kCommonTerms);
+          }};
 }
 
 Setar::Setar(const Layout& layout, std::size_t station)

@@ -22,6 +22,11 @@ class Setar {
   void predict(TickNumber tick, const StationView& view, std::span<Prediction> ahead) const;
   void spread(TickNumber tick, const StationView& view, std::span<Distribution> ahead) const;
 
+  /// 1 above the threshold, and else 0. The direct form has coefficients for each.
+  double regime(const StationView& view) const {
+    return estimator_.equation().regime_of(view.history.logs());
+  }
+
   Finding describe() const;
 
   void persist(const Archive& archive);

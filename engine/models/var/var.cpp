@@ -11,6 +11,10 @@ constexpr double kPriorStepVariance = 0.01;  // Of a step in the log index: a ch
 constexpr double kVarianceMemory = 2'000;    // Forecasts. Squared errors have heavy tails, so it takes many.
 constexpr double kWindTurn = 15;  // Degrees. A smaller turn is not worth ranking the stations again.
 
+/// The direct form takes each station's mean between each two of these lags. At 1 s, the last is what a slow
+/// cloud needs for 500 m.
+constexpr std::array kWindows{0.0, 1.0, 3.0, 7.0, 15.0, 30.0, 55.0, 100.0};
+
 double change(const History& history, std::size_t lag) {
   return history.logs()[lag] - history.logs()[lag + 1];
 }
@@ -18,7 +22,14 @@ double change(const History& history, std::size_t lag) {
 }  // namespace
 
 ModelKind Var::kind() {
-  return {.name = "var", .make = make_model<Var>, .joins_ensemble = always, .from_paper = true};
+  return {.name = "var",
+          .make = make_model<Var>,
+          .joins_ensemble = always,
+          .from_paper = true,
+          .direct_terms = [](const Layout& layout) {
+            const std::size_t terms = std::min(layout.stations.size(), kStations) * (kWindows.size() - 1);
+            return layout.models.paper_forms ? std::nullopt : std::optional(terms);
+          }};
 }
 
 Var::Var(const Layout& layout)
@@ -78,6 +89,17 @@ void Var::spread(const ModelInputs& /*inputs*/, std::size_t station, std::span<D
     const Distribution log = Distribution::normal(0, std::sqrt(rows_[station].horizons[h].variance.value()));
     std::ranges::transform(log.knots, ahead[h].knots.begin(),
                            [&](double x) { return ahead[h].mean * std::exp(x); });
+  }
+}
+
+void Var::extend(const ModelInputs& inputs, std::size_t station, Values /*common*/,
+                 std::span<double> own) const {
+  const double latest = inputs.stations[station].history.latest();
+  auto term = own.begin();
+  for (const std::size_t other : rows_[station].neighbours) {
+    const History& history = inputs.stations[other].history;
+    for (std::size_t w = 0; w + 1 < kWindows.size(); ++w)
+      *term++ = history.current() ? history.mean_between(kWindows[w], kWindows[w + 1]) - latest : 0;
   }
 }
 

@@ -25,6 +25,8 @@ class Var final : public Model {
   void learn(const ModelInputs& inputs) override;
   void predict(const ModelInputs& inputs, Grid<Prediction>& ahead) override;
   void spread(const ModelInputs& inputs, std::size_t station, std::span<Distribution> ahead) override;
+  void extend(const ModelInputs& inputs, std::size_t station, Values common,
+              std::span<double> own) const override;
   void describe(Findings& findings) const override;
 
   const VarEquation& equation(std::size_t station) const { return rows_[station].equation; }

@@ -162,7 +162,8 @@ TEST_CASE("a point is forecast from the clouds that come its way") {
                places_of(std::array{50.0}));
   }
   CHECK(scores.skill_over_persistence() > 0.4);
-  CHECK_NEAR(scores.coverage(), 0.8, 0.12);
+  // It has the width of the sensors upwind, which get less warning than it does.
+  CHECK_NEAR(scores.coverage(), 0.85, 0.1);
 }
 
 }  // namespace nowcastd

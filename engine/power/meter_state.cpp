@@ -23,7 +23,8 @@ constexpr double kLevelBlockHours = 0.0166;
 constexpr double kLevelSun = 0.2;     // The sine of the sun's elevation.
 constexpr double kLevelPower = 0.08;  // Expected, as a share of pdc0.
 // An index this high is about to be capped, so the level rises at once. With the sun low, a clock's or an
-// azimuth's small error gives such an index too, so there it rises only as far as the data sheet.
+// azimuth's small error gives such an index too, so there it rises only as far as the light and the data
+// sheet allow.
 constexpr double kOutgrownIndex = 1.7;
 constexpr double kOutgrownSun = 0.35;
 constexpr double kLeastRise = 1.2;    // A gain that is nearer to the data sheet is not the cause.
@@ -151,14 +152,17 @@ bool MeterState::outgrows_level(double metered, const Expectation& expectation, 
   outgrown_readings_ = outgrown ? outgrown_readings_ + 1 : 0;
   if (!outgrown) return false;
   LevelTracker& level = physics.level();
+  const double shown =
+      physics.model().dc_behind(metered) / physics.healthy_dc(expectation.dc, expectation.sun);
   if (level.level() < 1) {
-    const double shown =
-        physics.model().dc_behind(metered) / physics.healthy_dc(expectation.dc, expectation.sun);
     level.step_to(shown < 1 / kOutgrownIndex ? std::max(shown, level.level()) : 1, last_metered_);
     return true;
   }
-  const double most = sky.height < kOutgrownSun ? kSoundPerformance / physics.correction().gain() : kInfinity;
-  if (outgrown_readings_ < kOutgrownReadings || most < kLeastRise) return false;
+  if (outgrown_readings_ < kOutgrownReadings) return false;
+  const double most = sky.height < kOutgrownSun
+                          ? std::min(known_or(shown, 0), kSoundPerformance / physics.correction().gain())
+                          : kInfinity;
+  if (most < kLeastRise) return false;
   physics.correction().rescale(std::min(metered / sky.reference, most));
   return true;
 }

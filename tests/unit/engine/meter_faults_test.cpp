@@ -134,7 +134,8 @@ TEST_CASE_FIXTURE(Roof, "a meter that turns into a counter leaves the level as i
 
 TEST_CASE("a gain learned under snow caps no forecast under a winter sun") {
   SiteOptions site = roof_site();
-  site.location.latitude = site.sensors[kGhi].location.latitude = -50;
+  site.location.latitude = -50;
+  for (SensorOptions& sensor : site.sensors) sensor.location = site.location;
   site.inverters[0].arrays[0].surface = {40, 0};
   Roof roof(site);
   roof.run_until(day(3), scaled_by(0.15));

@@ -15,8 +15,8 @@ set_source_files_properties(prior/shipped.cpp PROPERTIES COMPILE_DEFINITIONS NOW
                                                          SKIP_PRECOMPILE_HEADERS ON)
 
 # What is installed is promised to later releases, so it is only engine.hpp, validation.hpp and what they include.
-set(public engine finding forecast numeric options status time validation estimation/distribution models/model_options
-    power/plant_options samples/quantity samples/sample solar/irradiance solar/location solar/solis solar/sun
+set(public engine finding forecast numeric options outlook status time validation estimation/distribution models/model_options
+    outside/outside_run power/plant_options samples/quantity samples/sample solar/irradiance solar/location solar/solis solar/sun
     solar/surface verification/scores)
 foreach(header IN LISTS public)
   cmake_path(GET header PARENT_PATH folder)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/outlook/outlook_keeper.hpp"
 #include "engine/pipeline/site.hpp"
 #include "engine/state/archive.hpp"
 #include "engine/validation.hpp"
@@ -60,6 +61,16 @@ Verdict Engine::add(const Sample& sample) {
 
 void Engine::reject(SensorRef source, Verdict reason) {
   state_->sites.at(source.site)->reject(source.sensor, reason);
+}
+
+OutsideVerdict Engine::add_outside(const OutsideRun& run) {
+  Site& site = *state_->sites.at(run.source.site);
+  site.learn_all();
+  return site.outside(run.source.source).add(run);
+}
+
+void Engine::reject_outside(OutsideRef source, OutsideVerdict reason) {
+  state_->sites.at(source.site)->outside(source.source).count(reason);
 }
 
 void Engine::advance(Time now) {
@@ -144,6 +155,17 @@ std::vector<SeriesScores> Engine::scores(std::size_t site) const {
   std::vector<SeriesScores> scores;
   state_->sites.at(site)->collect_scores(scores);
   return scores;
+}
+
+std::optional<Outlook> Engine::outlook(std::size_t site) const {
+  if (outlook_period(site) == kNever) return std::nullopt;
+  state_->sites[site]->learn_all();
+  return state_->sites[site]->outlook()->outlook();
+}
+
+Time Engine::outlook_period(std::size_t site) const {
+  const OutlookKeeper* keeper = state_->sites.at(site)->outlook();
+  return keeper == nullptr ? kNever : keeper->period();
 }
 
 Findings Engine::describe(std::size_t site, std::size_t forecast) const {

@@ -6,6 +6,7 @@
 #include "engine/finding.hpp"
 #include "engine/forecast.hpp"
 #include "engine/options.hpp"
+#include "engine/outlook.hpp"
 #include "engine/status.hpp"
 #include "engine/verification/scores.hpp"
 
@@ -26,6 +27,11 @@ class Engine {
 
   /// Counts input that could not be made into a sample.
   void reject(SensorRef source, Verdict reason);
+
+  /// Takes in an outside forecast. It moves no clock.
+  OutsideVerdict add_outside(const OutsideRun& run);
+  /// Counts an answer that could not be made into one.
+  void reject_outside(OutsideRef source, OutsideVerdict reason);
 
   /// Moves the clock of every site, or of one, on to `now`. Time never goes back.
   void advance(Time now);
@@ -64,6 +70,11 @@ class Engine {
   SiteStatus status(std::size_t site) const;
   std::vector<SeriesScores> scores() const;
   std::vector<SeriesScores> scores(std::size_t site) const;
+
+  /// The next two days as of the site's last tick, worked out on demand. Empty until it has had input.
+  std::optional<Outlook> outlook(std::size_t site) const;
+  /// That tick, rounded down to the outlook's step, or `kNever`. A new outlook is due when it changes.
+  Time outlook_period(std::size_t site) const;
 
   /// What the models of one forecast have learned about the irradiance.
   Findings describe(std::size_t site, std::size_t forecast) const;

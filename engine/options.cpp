@@ -28,6 +28,12 @@ std::optional<std::size_t> SiteOptions::find_sensor(std::string_view sensor_id) 
   return found == sensors.end() ? std::nullopt : std::optional<std::size_t>(found - sensors.begin());
 }
 
+std::optional<std::size_t> SiteOptions::find_outside(std::string_view source_id) const {
+  const auto found = std::ranges::find(outside_forecasts, source_id, &OutsideOptions::id);
+  return found == outside_forecasts.end() ? std::nullopt
+                                          : std::optional<std::size_t>(found - outside_forecasts.begin());
+}
+
 std::optional<std::size_t> SiteOptions::nearest_sensor(Quantity quantity, const Location& place) const {
   const auto best = std::ranges::min_element(sensors, {}, [&](const SensorOptions& sensor) {
     return sensor.quantity == quantity ? distance(offset_from(place, sensor.location), {}) : kInfinity;

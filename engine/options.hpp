@@ -40,6 +40,27 @@ struct PointOptions {
   bool operator==(const PointOptions&) const = default;
 };
 
+inline constexpr std::array kOutsideQuantities{Quantity::kGhi,     Quantity::kDni,       Quantity::kDhi,
+                                               Quantity::kTempAir, Quantity::kWindSpeed, Quantity::kPac};
+
+/// A forecast that comes from elsewhere, such as a weather model's.
+struct OutsideOptions {
+  static constexpr std::size_t kMostPerSite = 16;
+  static constexpr Duration kStaleAfter = 30h;  ///< Every service renews its forecast once a day or more.
+
+  std::string id;
+  Quantity quantity = Quantity::kGhi;  ///< `pac` is the whole plant's.
+  Duration interval = 1h;
+  Label label = Label::kEnd;
+
+  /// Whether it tells of the clouds, and not of the air.
+  bool is_light() const { return is_irradiance(quantity) || quantity == Quantity::kPac; }
+  /// The time that the engine expects on a value which the source stamped with `stamp`.
+  Time end_for(Time stamp) const { return label == Label::kStart ? stamp + interval : stamp; }
+
+  bool operator==(const OutsideOptions&) const = default;
+};
+
 struct ForecastOptions {
   std::string id;
   Duration step = 1s;
@@ -62,9 +83,12 @@ struct SiteOptions {
   std::vector<PointOptions> points;
   std::vector<InverterOptions> inverters;
   std::vector<ForecastOptions> forecasts;
+  std::vector<OutsideOptions> outside_forecasts;
+  std::vector<UtcOffset> utc_offsets;  ///< In the order of time. With none, its days follow its longitude.
 
   Duration grace_for(const SensorOptions& sensor) const;
   std::optional<std::size_t> find_sensor(std::string_view sensor_id) const;
+  std::optional<std::size_t> find_outside(std::string_view source_id) const;
   std::optional<std::size_t> nearest_sensor(Quantity quantity, const Location& place) const;
 
   /// Whether a forecast can be made from this sensor alone: irradiance, or an inverter's meter.

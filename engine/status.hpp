@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/numeric.hpp"
+#include "engine/outside/outside_run.hpp"
 #include "engine/samples/sample.hpp"
 
 namespace nowcastd {
@@ -57,6 +58,23 @@ struct CloudStatus {
   std::size_t probes = 0;     ///< The sensors and meters that show the light now.
 };
 
+enum class OutsideState { kWaiting, kOk, kStale, kFailing, kWrong };
+
+constexpr std::string_view name_of(OutsideState state) {
+  return std::array{"waiting", "ok", "stale", "failing", "wrong"}.at(static_cast<std::size_t>(state));
+}
+
+struct OutsideStatus {
+  std::string id;
+  OutsideState state = OutsideState::kOk;
+  std::string_view reason;
+  Time last_received = kNever;  ///< Of the last good forecast, as is the next.
+  Time reaches = kNever;
+  double correlation = kMissing;  ///< With the measured clear-sky index, over the last weeks.
+  double bias = kMissing;         ///< Its index less the measured one.
+  std::array<std::uint64_t, kOutsideVerdictNames.size()> counts{};
+};
+
 struct SiteStatus {
   std::string id;
   Time clock = kNever;
@@ -65,6 +83,7 @@ struct SiteStatus {
   std::vector<SensorStatus> sensors;
   std::vector<InverterStatus> inverters;
   std::optional<CloudStatus> clouds;  ///< Empty if the layout cannot show their motion at any step.
+  std::vector<OutsideStatus> outside_forecasts;
 };
 
 /// Bytes that are not a state which this version can read.

@@ -16,6 +16,14 @@ using TickNumber = std::int64_t;
 /// Earlier than any sample, yet far enough from the limits to subtract from.
 inline constexpr Time kNever{-std::chrono::years{10'000}};
 
+/// What a place's clocks add to UTC from some time on.
+struct UtcOffset {
+  Time from;
+  Duration offset{};
+
+  bool operator==(const UtcOffset&) const = default;
+};
+
 constexpr double to_seconds(Duration duration) { return std::chrono::duration<double>(duration).count(); }
 
 /// The newest tick that has ended by `time`.

@@ -81,6 +81,14 @@ void validate(const SensorOptions& sensor, const std::string& path) {
   validate(sensor.surface, path);
 }
 
+void validate(const OutsideOptions& source, const SiteOptions& site, const std::string& path) {
+  require_within(to_seconds(source.interval), 60, to_seconds(3h), path + ".interval", "seconds");
+  require(std::ranges::count(kOutsideQuantities, source.quantity) > 0, path + ".quantity",
+          "use ghi, dni, dhi, temp_air, wind_speed, or pac for the plant");
+  require(source.quantity != Quantity::kPac || !site.inverters.empty(), path + ".quantity",
+          "a forecast of power needs the site's inverters");
+}
+
 void validate(const TascikaraogluOptions& model, double pac0, const std::string& path) {
   require_within(model.no_load_loss, 0, 0.1 * pac0, path + ".no_load_loss", "W");
   require_within(model.linear_loss, -0.05, 0.2, path + ".linear_loss", "W per W");
@@ -195,6 +203,7 @@ void validate(const SiteOptions& site, const std::string& path) {
   require(site.sensors.size() <= 2500, path + ".sensors",
           "a site has a limit of 2,500 sensors; split it into several");
   Ids targets;
+  Ids sources;
   for (std::size_t i = 0; i < site.sensors.size(); ++i) {
     targets.claim_target(site.sensors[i].id, item(path + ".sensors", i));
     validate(site.sensors[i], item(path + ".sensors", i));
@@ -207,6 +216,17 @@ void validate(const SiteOptions& site, const std::string& path) {
     targets.claim_target(site.inverters[i].id, item(path + ".inverters", i));
     validate(site.inverters[i], site, item(path + ".inverters", i));
   }
+
+  require(site.outside_forecasts.size() <= OutsideOptions::kMostPerSite, path + ".outside_forecasts",
+          "list at most " + std::to_string(OutsideOptions::kMostPerSite));
+  for (std::size_t i = 0; i < site.outside_forecasts.size(); ++i) {
+    sources.claim(site.outside_forecasts[i].id, item(path + ".outside_forecasts", i));
+    validate(site.outside_forecasts[i], site, item(path + ".outside_forecasts", i));
+  }
+  require(
+      std::ranges::is_sorted(site.utc_offsets, {}, &UtcOffset::from) &&
+          std::ranges::all_of(site.utc_offsets, [](const UtcOffset& one) { return abs(one.offset) < 24h; }),
+      path + ".time_zone", "list its offsets in the order of time, each under a day");
 
   require(
       std::ranges::any_of(site.sensors, [&](const SensorOptions& s) { return site.is_source(s); }),

@@ -100,16 +100,16 @@ void Calibrator::learn(TickNumber tick, std::size_t member, double outcome, doub
 NOWCASTD_VECTORISED Distribution Calibrator::predict(TickNumber tick, std::size_t member,
                                                      const StationView& view,
                                                      const QuantileNetwork::Case& situation,
-                                                     const Distribution* prior, double ceiling) {
+                                                     const PriorView& prior, double ceiling) {
   const auto [knots, corrections] = network_.predict(situation);
   const double prior_mean = situation.mean + kPriorTrust * (corrections[0] + corrections[1]);
   Distribution forecast{prior_mean + corrector_.predict(corrections), knots};
   const ErrorTable::Key key(forecast);
   table_.blend(key, kTableShare * std::min(key.spread / kCalmSpread, 1.0), forecast);
-  if (prior != nullptr) {
+  if (prior.forecast != nullptr) {
     forecast = forecast.scaled(1, ceiling);
-    blend_.blend(tick, member, view.trainable, network_.evidence(), situation.mean, prior->scaled(1, ceiling),
-                 forecast);
+    blend_.blend(tick, member, view.trainable, {network_.evidence(), situation.mean, prior.outside_trust},
+                 prior.forecast->scaled(1, ceiling), forecast);
   }
 
   Local& local = locals_[member];

@@ -22,6 +22,12 @@ namespace nowcastd {
 /// The mean gains (¼ + γ)ᵀc, where c are the network's two corrections and γ is learned by least squares.
 class Calibrator {
  public:
+  /// What the prior says.
+  struct PriorView {
+    const Distribution* forecast = nullptr;  ///< Null if there is none.
+    double outside_trust = 0;                ///< Of the outside forecasts that both have heard.
+  };
+
   /// `terms` names the caller's own part of the `CalibrationInputs`.
   Calibrator(const LearningPace& pace, std::span<const std::string> terms);
 
@@ -31,9 +37,9 @@ class Calibrator {
   /// `member` counts the pool's stations. The outcome may be missing.
   void learn(TickNumber tick, std::size_t member, double outcome, double weight, const Sky& sky);
 
-  /// The result lies between 0 and `ceiling`. `prior` is null if there is none.
+  /// The result lies between 0 and `ceiling`.
   Distribution predict(TickNumber tick, std::size_t member, const StationView& view,
-                       const QuantileNetwork::Case& situation, const Distribution* prior, double ceiling);
+                       const QuantileNetwork::Case& situation, const PriorView& prior, double ceiling);
   const PriorBlend& blend() const { return blend_; }
 
   void persist(const StateScope& scope, std::span<const std::size_t> stations, Subject subject);

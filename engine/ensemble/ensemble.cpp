@@ -7,6 +7,9 @@ namespace {
 
 constexpr Duration kShiftMemory = 10min;  // Longer than a cloud, and shorter than a spell of clipping.
 
+/// A sum of parts has heard the outside forecasts through them.
+bool is_corrected(const Layout& layout) { return !layout.outside.empty() && !layout.sums_parts; }
+
 }  // namespace
 
 Ensemble::Ensemble(const Layout& layout, const Reporting& reporting, std::span<const ModelKind> catalogue)
@@ -15,7 +18,8 @@ Ensemble::Ensemble(const Layout& layout, const Reporting& reporting, std::span<c
       catalogue_(catalogue),
       subject_(layout.guided ? Subject::kGuided : Subject::kUnguided),
       keeps_mean_(layout.sums_parts && !layout.sum_is_capped),
-      terms_(catalogue, layout.guided),
+      terms_(catalogue, layout.guided,
+             is_corrected(layout) ? OutsideCorrection::term_names() : std::vector<std::string>()),
       means_only_(reporting.means_only),
       combination_{.terms = std::vector<float>(terms_.size())},
       climates_(layout.stations.size(), Climatology(layout.step)),
@@ -46,6 +50,7 @@ Ensemble::Ensemble(const Layout& layout, const Reporting& reporting, std::span<c
       for (const std::size_t station : pool)
         blend.combiners.emplace_back(pace, station, h, combined(), terms_);
       situation_ = blend.calibrator.blank_case();
+      if (is_corrected(layout)) blend.outside.emplace(pace, h, layout.outside.size());
       if (pace.follows_field) blend.usual_shift.emplace(1.0 + kShiftMemory / layout.step, 0, kInfinity);
     }
   }
@@ -57,7 +62,7 @@ void Ensemble::predict(const ModelInputs& inputs) {
   for (std::size_t i = 0; i < climates_.size(); ++i) {
     features_[i] = CalibrationInputs(inputs.stations[i]);
     if (layout_->sums_parts) continue;
-    prior_case_.describe_station(*layout_, i, inputs.stations[i]);
+    prior_case_.describe_station(*layout_, i, inputs.stations[i], PriorCase::Help::kModels);
     prior_sums_[i] = prior().sum_station(prior_case_);
   }
   for (Blend& blend : blends_) predict(inputs, blend);
@@ -88,6 +93,7 @@ void Ensemble::learn(const ModelInputs& inputs, Blend& blend) {
   for (std::size_t i = 0; i < blend.stations.size(); ++i) {
     const StationView& view = inputs.stations[blend.stations[i]];
     blend.combiners[i].learn(inputs);
+    if (blend.outside) blend.outside->learn(inputs.tick, i, view);
     blend.calibrator.learn(inputs.tick, i, view.index, view.weight, view.sky);
   }
 }
@@ -100,10 +106,16 @@ void Ensemble::predict(const ModelInputs& inputs, Blend& blend) {
     const Sky& then = view.ahead[blend.horizon];
     if (then.reference <= 0) continue;
     blend.combiners[i].predict(inputs, combined(), combination_);
+    if (blend.outside)
+      combination_.mean =
+          blend.outside->correct(inputs, i, view, combination_.mean,
+                                 std::span(combination_.terms).last<OutsideCorrection::kTerms>());
     features_[station].complete(view, blend.horizon, combination_.mean, combination_.terms, situation_);
     Distribution& forecast = forecasts_[station][blend.horizon];
+    const OutsideView& outside = inputs.merged_outside[blend.horizon];
     const Distribution prior = layout_->sums_parts ? view.summed[blend.horizon] : ask_prior(inputs, blend, i);
-    forecast = blend.calibrator.predict(inputs.tick, i, view, situation_, has_lags(view) ? &prior : nullptr,
+    forecast = blend.calibrator.predict(inputs.tick, i, view, situation_,
+                                        {has_lags(view) ? &prior : nullptr, outside.trust},
                                         std::min(then.ceiling / then.reference, kMaxIndex));
     if (view.history.current()) shift += (forecast.mean - combination_.mean) / blend.stations.size();
     if (view.imputation_sd > 0)
@@ -125,11 +137,12 @@ Distribution Ensemble::ask_prior(const ModelInputs& inputs, const Blend& blend, 
   LocalForecast local{.mean = combination_.mean,
                       .lead = members_[0].predictions(station)[blend.horizon].mean};
   blend.calibrator.blend().recall(member, local);
-  prior_case_.describe_horizon(*layout_, blend.horizon, view, local);
-  if (training_ != nullptr && view.trainable) {
-    prior_case_.describe_station(*layout_, station, view);
-    training_->record(*layout_, station, blend.horizon, prior_case_);
-  }
+  const std::size_t h = blend.horizon;
+  const PriorCase::Target target{static_cast<double>(layout_->horizons[h]), view.ahead[h],
+                                 view.usual_ahead[h], inputs.merged_outside[h]};
+  prior_case_.describe_horizon(*layout_, h, view, target, local);
+  if (training_ != nullptr && view.trainable)
+    training_->record(*layout_, station, h, view, target, prior_case_);
   return prior().predict(prior_case_, prior_sums_[station]);
 }
 
@@ -208,6 +221,7 @@ void Ensemble::persist(const StateScope& scope) {
   for (Blend& blend : blends_) {
     const StateScope horizon = scope.horizon(blend.horizon);
     blend.calibrator.persist(horizon, blend.stations, subject_);
+    if (blend.outside) blend.outside->persist(horizon, blend.stations, layout_->outside);
     if (blend.usual_shift) horizon.pool(blend.stations).keep("shift", *blend.usual_shift);
     for (std::size_t i = 0; i < blend.stations.size(); ++i) {
       const Archive own = horizon.station(blend.stations[i]);

@@ -4,6 +4,7 @@
 #include "engine/ensemble/calibrator.hpp"
 #include "engine/ensemble/climatology.hpp"
 #include "engine/ensemble/combiner.hpp"
+#include "engine/ensemble/outside_correction.hpp"
 #include "engine/options.hpp"
 #include "engine/prior/prior.hpp"
 #include "engine/verification/scores.hpp"
@@ -34,6 +35,7 @@ class Ensemble {
   bool forecast_point(std::string_view model, std::size_t point, std::span<Distribution> ahead) const;
   double forecast_weather(std::size_t instrument, std::size_t horizon) const;
   void describe(Findings& findings) const;
+  const Prior& prior() const { return training_ != nullptr ? training_->prior() : Prior::shipped(); }
 
   std::vector<ModelWeight> weights(std::size_t station) const;
   std::uint64_t resets() const;
@@ -49,6 +51,7 @@ class Ensemble {
     Calibrator calibrator;
     std::optional<RunningMean>
         usual_shift;  ///< Of the means by the calibrator, if they follow a cloud field.
+    std::optional<OutsideCorrection> outside;
   };
 
   void predict(const ModelInputs& inputs, Blend& blend);
@@ -56,7 +59,7 @@ class Ensemble {
   bool has_lags(const StationView& view) const;
   void hold_common_shift(const ModelInputs& inputs, Blend& blend, double shift);
   static void learn(const ModelInputs& inputs, Blend& blend);
-  const Prior& prior() const { return training_ != nullptr ? training_->prior() : Prior::shipped(); }
+
   std::span<const Member> combined() const { return std::span(members_).first(combined_); }
 
   const Layout* layout_;

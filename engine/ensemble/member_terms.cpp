@@ -14,11 +14,13 @@ std::string name_of(const ModelKind& kind, std::size_t term) {
 
 }  // namespace
 
-MemberTerms::MemberTerms(std::span<const ModelKind> catalogue, bool guided) {
+MemberTerms::MemberTerms(std::span<const ModelKind> catalogue, bool guided,
+                         std::span<const std::string> others) {
   for (const ModelKind& kind : catalogue.subspan(1)) {
     if (kind.joins_ensemble != nullptr && (kind.serves_guided || !guided)) add(kind);
   }
   if (guided) add(PhysicalForecast::kind());
+  names_.insert(names_.end(), others.begin(), others.end());
 }
 
 void MemberTerms::add(const ModelKind& kind) {

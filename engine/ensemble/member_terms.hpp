@@ -15,7 +15,8 @@ namespace nowcastd {
 /// learned outlasts a change of members.
 class MemberTerms {
  public:
-  MemberTerms(std::span<const ModelKind> catalogue, bool guided);
+  /// The `others` come last, and are no member's.
+  MemberTerms(std::span<const ModelKind> catalogue, bool guided, std::span<const std::string> others = {});
 
   std::size_t size() const { return names_.size(); }
   /// The model's name and a number from 0. Saved state knows terms by these.

@@ -17,13 +17,19 @@ constexpr double kDepartureMemory = 5'000;
 constexpr double kRecentMemory = 3;
 constexpr double kUsualMemory = 200;
 
+constexpr double kUnfamiliarLoss = 0.5;  // The most of its share that the site loses.
+constexpr double kTrustMemoryDays = 180;
+
 /// The normal density at P10, P50 and P90, per width from P10 to P90.
 constexpr std::array kDensities{0.45, 1.02, 0.45};
 
 }  // namespace
 
 PriorBlend::PriorBlend(const LearningPace& pace)
-    : pace_(pace), mean_{0, RunningMean(kDepartureMemory * pace.pooled_overlap)}, quantiles_(mean_) {
+    : pace_(pace),
+      mean_{0, RunningMean(kDepartureMemory * pace.pooled_overlap)},
+      quantiles_(mean_),
+      usual_trust_(kTrustMemoryDays * pace.cases_per_day * pace.stride) {
   const RunningMean recent(kRecentMemory * pace.overlap);
   for (std::size_t member = 0; member < pace.stations; ++member) {
     locals_.push_back(
@@ -45,12 +51,15 @@ double PriorBlend::share(Departure& departure, double most) const {
   return usual + departure.value;
 }
 
-void PriorBlend::blend(TickNumber tick, std::size_t member, bool trainable, double evidence, double combined,
+void PriorBlend::blend(TickNumber tick, std::size_t member, bool trainable, const Standing& standing,
                        const Distribution& prior, Distribution& site) {
+  const auto [evidence, combined, trust] = standing;
+  usual_trust_.add(trust);
+  const double familiar = 1 - kUnfamiliarLoss * square(trust - usual_trust_.value());
   maturity_ = evidence / (evidence + (pace_.is_fast ? kFastHalfEvidence : kHalfEvidence));
   const Distribution own = site;
-  site.mean = mix(prior.mean, own.mean, share(mean_, kMostMeanShare));
-  const double own_share = share(quantiles_, kMostQuantileShare);
+  site.mean = mix(prior.mean, own.mean, familiar * share(mean_, kMostMeanShare));
+  const double own_share = familiar * share(quantiles_, kMostQuantileShare);
   for (std::size_t i = 0; i < Distribution::kSize; ++i)
     site.knots[i] = mix(prior.knots[i], own.knots[i], own_share);
 
@@ -97,7 +106,7 @@ void PriorBlend::learn(TickNumber tick, std::size_t member, double outcome, doub
 }
 
 void PriorBlend::persist(const StateScope& scope, std::span<const std::size_t> stations) {
-  scope.pool(stations).at(info(pace_.quantity).name).keep("prior share", mean_, quantiles_);
+  scope.pool(stations).at(info(pace_.quantity).name).keep("prior share", mean_, quantiles_, usual_trust_);
   for (std::size_t i = 0; i < stations.size(); ++i) {
     Local& local = locals_[i];
     const Archive own = scope.station(stations[i]);

@@ -14,6 +14,9 @@ namespace nowcastd {
 ///
 /// The site's share w grows with its n independent cases, as it does at most sites. δ is how this site
 /// differs, and follows the loss by Newton steps. The mean has a share of its own.
+///
+/// A site that has nearly always had an outside forecast does not know how to do without, and the prior does.
+/// So the site's share also falls as far as the present case is unlike its past ones in that.
 class PriorBlend {
  public:
   explicit PriorBlend(const LearningPace& pace);
@@ -21,8 +24,13 @@ class PriorBlend {
   /// Adds to a forecast of the site's models how those have done. `member` counts the pool's stations.
   void recall(std::size_t member, LocalForecast& local) const;
 
-  /// Moves `site` toward `prior`. `evidence` is n, and `combined` the mean that `recall` is to tell of.
-  void blend(TickNumber tick, std::size_t member, bool trainable, double evidence, double combined,
+  struct Standing {
+    double evidence;       ///< n.
+    double combined;       ///< The mean that `recall` is to tell of.
+    double outside_trust;  ///< From 0 to 1.
+  };
+  /// Moves `site` toward `prior`.
+  void blend(TickNumber tick, std::size_t member, bool trainable, const Standing& standing,
              const Distribution& prior, Distribution& site);
   /// The outcome may be missing.
   void learn(TickNumber tick, std::size_t member, double outcome, double weight);
@@ -71,6 +79,7 @@ class PriorBlend {
   double maturity_ = 0;  ///< n / (n + n₀)
   Departure mean_;
   Departure quantiles_;
+  RunningMean usual_trust_;
   std::vector<Local> locals_;
 };
 

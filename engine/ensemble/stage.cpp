@@ -20,6 +20,8 @@ constexpr TickNumber kOutageTicks = 3;
 constexpr Duration kOutage = 1min;
 constexpr Duration kLongJump = 1h;  // After it, the last seconds and minutes were those of another sky.
 
+constexpr Duration kShortestOutsideHorizon = 10min;  // Sooner, the sensors know all that a source does.
+
 constexpr std::size_t kVariogramStations = 12;   // The cost grows with their square.
 constexpr double kVariogramMemory = 5'000;       // Rows.
 constexpr TickNumber kFastVariogramStride = 10;  // Neighbouring ticks show the same clouds.
@@ -34,9 +36,13 @@ std::vector<std::size_t> variogram_stations_of(const Layout& layout) {
 
 }  // namespace
 
-Layout empty_layout(const ForecastOptions& forecast) {
+Layout empty_layout(const SiteOptions& site, const ForecastOptions& forecast) {
   Layout layout{.step = forecast.step, .models = forecast.models};
   for (const Duration horizon : forecast.horizons) layout.horizons.push_back(horizon / forecast.step);
+  for (const OutsideOptions& source : site.outside_forecasts) {
+    if (source.is_light() && forecast.horizons.back() >= kShortestOutsideHorizon)
+      layout.outside.push_back(source.id);
+  }
   return layout;
 }
 
@@ -51,7 +57,7 @@ Stage::Stage(Layout layout, const Reporting& reporting)
     tracks_.push_back({GapFiller(layout_, i), FeatureTracker(layout_.step)});
 }
 
-void Stage::begin(TickNumber tick) {
+void Stage::begin(TickNumber tick, Time centre) {
   if (tick != inputs_.tick + 1) {
     for (StationView& view : inputs_.stations) view.history.interrupt();
   }
@@ -59,6 +65,7 @@ void Stage::begin(TickNumber tick) {
     for (Track& track : tracks_) track.features.restart();
   }
   inputs_.tick = tick;
+  inputs_.centre = centre;
 }
 
 void Stage::measure(std::size_t station, const Measurement& measurement) {
@@ -114,6 +121,7 @@ void Stage::finish() {
 }
 
 void Stage::predict() {
+  read_outside();
   if (!has_had_input_) return ensemble_.assume_climate(inputs_);
   const auto active = [](const StationView& view) { return known(view.index) || view.light_ahead(); };
   const bool weather_goes_on = !layout_.instruments.empty() && !layout_.is_fast();
@@ -199,6 +207,9 @@ void Stage::persist(const Archive& archive) {
   const Archive shared = scope.pool(layout_.targets());
   shared.keep("input", has_had_input_, inputs_.wind_from);
   archive.recent().keep("ticks", inputs_.tick, last_input_);
+  archive.recent().keep("centre", inputs_.centre);
+  for (auto& [source, tracker] : outside_)
+    shared.of(outside_name(source->options().id)).keep("outside", tracker);
   variogram_.persist(scope.pool(variogram_stations_), scope.exactly(variogram_stations_));
   inputs_.variogram = variogram_.variogram();
   for (std::size_t i = 0; i < tracks_.size(); ++i) {

@@ -4,6 +4,7 @@
 #include "engine/features/gap_filler.hpp"
 #include "engine/forecast.hpp"
 #include "engine/options.hpp"
+#include "engine/outside/outside_source.hpp"
 #include "engine/spatial/variogram_estimator.hpp"
 
 namespace nowcastd {
@@ -29,9 +30,12 @@ class Stage {
   Stage(const Stage&) = delete;
   Stage& operator=(const Stage&) = delete;
 
+  /// Call once, with all of the site's. They must outlive it.
+  void listen_to(OutsideSources sources);
+
   /// A tick is `begin`; then for each station, its skies set through `view`, and `measure`; then `finish`,
   /// which covers gaps; then, once the views have their guidance and field, `predict`.
-  void begin(TickNumber tick);
+  void begin(TickNumber tick, Time centre);
   StationView& view(std::size_t station) { return inputs_.stations[station]; }
   void measure(std::size_t station, const Measurement& measurement);
   void finish();
@@ -47,6 +51,14 @@ class Stage {
   /// Writes a model's forecast as indices, or in the station's unit.
   void forecast_index(std::string_view model, std::size_t station, std::span<Distribution> ahead);
   void forecast(std::string_view model, std::size_t station, std::span<Distribution> ahead);
+
+  Usual usual(std::size_t station, double day_phase) const { return tracks_[station].profile.at(day_phase); }
+  /// What the outside forecasts say of any time, as of the last tick.
+  OutsideView outside_at(Time centre, Duration width) const;
+  /// One source's own forecast for a station, in the station's unit. Missing if it has none.
+  double outside_alone(std::size_t source, std::size_t station, std::size_t horizon) const;
+  /// Adds how the sources have done, for those of which the status says nothing yet.
+  void collect_status(std::span<OutsideStatus> sources) const;
 
   ForecastStatus status(std::size_t station) const;
   bool is_stale() const { return is_long_ago(last_input_); }
@@ -66,6 +78,12 @@ class Stage {
     bool lit = false;
   };
 
+  struct Outside {
+    const OutsideSource* source;
+    OutsideTracker tracker;
+  };
+
+  void read_outside();
   void learn_variogram();
   void fill_gap(std::size_t station);
   void compare_with_neighbours(std::size_t station);
@@ -76,6 +94,7 @@ class Stage {
   ModelInputs inputs_;
   Ensemble ensemble_;
   std::vector<Track> tracks_;
+  std::vector<Outside> outside_;
   std::vector<std::size_t> variogram_stations_;  ///< The stations that the variogram is learned from.
   std::vector<double> anomalies_;
   VariogramEstimator variogram_;
@@ -85,6 +104,6 @@ class Stage {
 };
 
 /// A layout with no stations yet.
-Layout empty_layout(const ForecastOptions& forecast);
+Layout empty_layout(const SiteOptions& site, const ForecastOptions& forecast);
 
 }  // namespace nowcastd

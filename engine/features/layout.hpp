@@ -56,6 +56,8 @@ struct Layout {
   std::vector<TickNumber> field_horizons;
   std::vector<double> field_shares;  ///< By horizon: how far the field can stand alone, from 0 to 1.
 
+  std::vector<std::string> outside;  ///< The site's outside forecasts of the light.
+
   bool in_field() const { return !field_horizons.empty(); }
 
   /// At such steps a site sees single clouds pass, and its ticks nearly repeat each other.

@@ -5,6 +5,7 @@
 #include "engine/features/features.hpp"
 #include "engine/features/history.hpp"
 #include "engine/features/layout.hpp"
+#include "engine/features/outside_tracker.hpp"
 #include "engine/features/recent_climate.hpp"
 #include "engine/solar/sky_curve.hpp"
 #include "engine/spatial/variogram.hpp"
@@ -59,7 +60,9 @@ struct ModelInputs {
   explicit ModelInputs(const Layout& layout)
       : stations(layout.stations.size()),
         weather(layout.instruments.size(), kMissing),
-        variogram(layout.prior_variogram()) {
+        variogram(layout.prior_variogram()),
+        outside(layout.horizons.size(), layout.outside.size()),
+        merged_outside(layout.horizons.size()) {
     for (StationView& view : stations) {
       view.ahead.resize(layout.horizons.size());
       view.usual_ahead.resize(layout.horizons.size());
@@ -71,10 +74,13 @@ struct ModelInputs {
   }
 
   TickNumber tick = 0;
+  Time centre;  ///< Of the tick's samples.
   std::vector<StationView> stations;
   std::vector<double> weather;  ///< By instrument.
   double wind_from = kMissing;  ///< Degrees.
   Variogram variogram;
+  Grid<OutsideView> outside;                ///< By horizon and source.
+  std::vector<OutsideView> merged_outside;  ///< By horizon.
 };
 
 }  // namespace nowcastd

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "engine/outlook/outlook_keeper.hpp"
 #include "engine/pipeline/dc_channels.hpp"
 #include "engine/pipeline/point_stage.hpp"
 #include "engine/pipeline/power_stage.hpp"
@@ -9,7 +10,7 @@
 namespace nowcastd {
 
 Forecaster::Forecaster(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting,
-                       const ForecastSink& sink)
+                       const ForecastSink& sink, OutsideSources outside)
     : step_(forecast.step), reporting_(&reporting), sink_(&sink), assembler_(site, forecast.step) {
   const auto is_target = [&](const SensorOptions& s) {
     return is_irradiance(s.quantity) && s.interval <= step_;
@@ -24,17 +25,33 @@ Forecaster::Forecaster(const SiteOptions& site, const ForecastOptions& forecast,
   if (field_) channels_ = std::make_unique<DcChannels>(site, *field_, power_ ? power_->tracks() : Tracks());
 
   const auto enrol = [&](std::span<SeriesOutput> outputs, Stage* stage) {
-    if (stage != nullptr) stages_.push_back(stage);
+    if (stage != nullptr) stages_.emplace_back(stage)->listen_to(outside);
     for (SeriesOutput& output : outputs) publications_.push_back({&output, stage});
   };
   if (sensors_) enrol(sensors_->outputs(), &sensors_->stage());
   if (points_) enrol(points_->outputs(), nullptr);
   if (!power_) return;
+  power_->listen_to(outside);
   for (PowerLevel* level : power_->levels()) enrol(level->outputs(), &level->stage());
 }
 
 Forecaster::Forecaster(Forecaster&& other) noexcept = default;
 Forecaster::~Forecaster() = default;
+
+bool Forecaster::has_plant() const { return power_ && power_->plant() != nullptr; }
+
+void Forecaster::keep_outlook(const SiteOptions& site, const ForecastOptions& forecast) {
+  outlook_ = std::make_unique<OutlookKeeper>(
+      site, forecast, *reporting_,
+      has_plant() ? power_->plant()->outlook_subject(site) : sensors_->outlook_subject());
+}
+
+void Forecaster::add_to_outlook() {
+  if (has_plant())
+    return outlook_->add_tick(power_->plant()->delivery().observed, power_->plant()->delivery().truth);
+  const double observed = sensors_->observed(outlook_->station());
+  outlook_->add_tick(observed, observed);
+}
 
 void Forecaster::withdraw(std::size_t sensor, bool is_misread) {
   assembler_.withdraw(sensor);
@@ -54,6 +71,7 @@ bool Forecaster::learn_some() {
   if (std::exchange(scored_, true)) return std::ranges::any_of(stages_, &Stage::learn_some);
   for (const Publication& one : publications_) one.output->score();
   if (field_) field_->learn();
+  if (outlook_) outlook_->learn();
   if (power_) std::ranges::for_each(power_->levels(), &PowerLevel::learn_ramps);
   return true;
 }
@@ -83,6 +101,7 @@ void Forecaster::process(const Tick& tick) {
     power_->predict();
     power_->issue(wanted, *sink_);
   }
+  if (outlook_) add_to_outlook();
   scored_ = false;
 
   const bool was_up = sun_is_up_;
@@ -100,6 +119,7 @@ void Forecaster::collect_scores(std::vector<SeriesScores>& scores) const {
 
 void Forecaster::collect_status(SiteStatus& status) const {
   for (const Stage* stage : stages_) status.model_resets += stage->ensemble().resets();
+  for (const Stage* stage : stages_) stage->collect_status(status.outside_forecasts);
   if (power_) power_->collect_status(status);
   if (field_ && !status.clouds) status.clouds = field_->status();
 }
@@ -113,6 +133,7 @@ Findings Forecaster::describe() const {
 
 void Forecaster::clear_counts() {
   for (Stage* stage : stages_) stage->clear_counts();
+  if (outlook_) outlook_->clear_counts();
   for (const Publication& one : publications_) one.output->clear_counts();
 }
 
@@ -135,6 +156,7 @@ void Forecaster::persist(const Archive& archive) {
   if (sensors_) sensors_->persist(archive.at("sensors"));
   if (points_) points_->persist(archive.at("points"));
   if (power_) power_->persist(archive.at("power"));
+  if (outlook_) outlook_->persist(archive.at("outlook"));
   for (const Publication& one : publications_) one.output->persist(archive.at("outlets"), reporting_->models);
 }
 

@@ -4,6 +4,7 @@
 
 #include "engine/finding.hpp"
 #include "engine/forecast.hpp"
+#include "engine/outside/outside_source.hpp"
 #include "engine/samples/tick_assembler.hpp"
 #include "engine/status.hpp"
 #include "engine/verification/scores.hpp"
@@ -14,6 +15,7 @@ class Archive;
 class SeriesOutput;
 class Stage;
 class IrradianceStage;
+class OutlookKeeper;
 class PointStage;
 class PowerStage;
 class SiteField;
@@ -23,7 +25,7 @@ class DcChannels;
 class Forecaster {
  public:
   Forecaster(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting,
-             const ForecastSink& sink);
+             const ForecastSink& sink, OutsideSources outside);
   Forecaster(Forecaster&& other) noexcept;
   ~Forecaster();
 
@@ -43,6 +45,13 @@ class Forecaster {
   bool learn_some();
   void learn_all();
 
+  /// Whether it forecasts the whole plant, which an outlook is best made of.
+  bool has_plant() const;
+  bool has_sensors() const { return sensors_ != nullptr; }
+  /// Call once, on a forecaster that has one of those.
+  void keep_outlook(const SiteOptions& site, const ForecastOptions& forecast);
+  const OutlookKeeper* outlook() const { return outlook_.get(); }
+
   Duration step() const { return step_; }
   void collect_scores(std::vector<SeriesScores>& scores) const;
   void collect_status(SiteStatus& status) const;
@@ -59,6 +68,7 @@ class Forecaster {
   };
 
   void process(const Tick& tick);
+  void add_to_outlook();
   void persist_field(const Archive& archive);
 
   Duration step_;
@@ -70,6 +80,7 @@ class Forecaster {
   std::unique_ptr<PointStage> points_;
   std::unique_ptr<PowerStage> power_;
   std::unique_ptr<DcChannels> channels_;
+  std::unique_ptr<OutlookKeeper> outlook_;
   std::vector<Stage*> stages_;
   std::vector<Publication> publications_;
   bool scored_ = true;  ///< The last tick has been scored.

@@ -29,7 +29,7 @@ std::optional<std::size_t> nearest_station(const Layout& layout, std::size_t sta
 }  // namespace
 
 Layout irradiance_layout(const SiteOptions& site, const ForecastOptions& forecast) {
-  Layout layout = empty_layout(forecast);
+  Layout layout = empty_layout(site, forecast);
   for (const SensorOptions& sensor : site.sensors) {
     const Station station{.id = sensor.id,
                           .quantity = sensor.quantity,
@@ -74,13 +74,14 @@ IrradianceStage::IrradianceStage(const SiteOptions& site, const ForecastOptions&
                         .temperature = site.nearest_sensor(Quantity::kTempAir, sensor.location)});
     if (!layout.stations[station].is_target) continue;
     for (const std::string& model : reporting.models) {
-      outputs_.emplace_back(station, series_of(site, forecast, sensor.id, model, sensor.quantity));
+      outputs_.emplace_back(station, series_of(site, forecast, sensor.id, model, sensor.quantity), &stage_);
     }
   }
 }
 
 void IrradianceStage::observe(const Tick& tick) {
-  stage_.begin(tick.number);
+  for (Source& source : sources_) source.cadence.follow(tick.number, tick.readings[source.sensor]);
+  stage_.begin(tick.number, sources_[0].cadence.window().centre);
   double& wind_from = stage_.inputs().wind_from;
   wind_from = site_->wind_from.value_or(known_or(tick.mean(vane_, Quantity::kWindDirection), wind_from));
   std::ranges::transform(instruments_, stage_.inputs().weather.begin(),
@@ -109,7 +110,7 @@ void IrradianceStage::look_at_sky(std::size_t station, const Tick& tick) {
   StationView& view = stage_.view(station);
   const Reading& reading = tick.readings[source.sensor];
   source.observed = reading.mean(sensor(station).quantity);
-  source.cadence.follow(tick.number, reading);
+
   view.sky = source.sky.over(reading.empty() ? source.cadence.window() : reading.window(sensor(station)));
   const Layout& layout = stage_.layout();
   for (std::size_t h = 0; h < view.ahead.size(); ++h)
@@ -162,6 +163,16 @@ void IrradianceStage::issue(bool wanted, const ForecastSink& sink) {
                  .ahead = std::span(ahead_).first(wanted ? ahead_.size() : 0)},
                 sink);
   }
+}
+
+OutlookSubject IrradianceStage::outlook_subject() const {
+  const Layout& layout = stage_.layout();
+  const std::size_t station = layout.targets_near({}, layout.stations[layout.targets()[0]].quantity)[0];
+  auto sky = [curve = sensor_sky(sensor(station), site_->atmosphere, 15min, 0ms)](Time centre,
+                                                                                  Duration width) mutable {
+    return curve.over({centre, width, 3});
+  };
+  return {&stage_, station, sky, [](Time /*time*/) { return 1.0; }};
 }
 
 void IrradianceStage::persist(const Archive& archive) {

@@ -2,6 +2,7 @@
 
 #include "engine/ensemble/stage.hpp"
 #include "engine/field/field_link.hpp"
+#include "engine/outlook/curve.hpp"
 #include "engine/pipeline/series_output.hpp"
 #include "engine/samples/cadence.hpp"
 
@@ -24,8 +25,12 @@ class IrradianceStage {
   Stage& stage() { return stage_; }
   const Stage& stage() const { return stage_; }
   const SensorOptions& sensor(std::size_t station) const { return site_->sensors[sources_[station].sensor]; }
+  double observed(std::size_t station) const { return sources_[station].observed; }
   const Cadence& cadence(std::size_t station) const { return sources_[station].cadence; }
   std::span<SeriesOutput> outputs() { return outputs_; }
+
+  /// The GHI sensor nearest to the site's position, or else one of the next kind.
+  OutlookSubject outlook_subject() const;
 
   void persist(const Archive& archive);
 

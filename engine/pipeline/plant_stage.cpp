@@ -6,6 +6,8 @@ namespace {
 // Between the errors of two inverters' estimates from a cloud field. Without one, all rest on the same
 // sensors.
 constexpr double kFieldErrorCorrelation = 0.4;
+constexpr std::size_t kMostSampled =
+    32;  // Inverters whose clear sky stands for the plant's, beyond the horizons.
 
 /// Of the estimates that stand in for meters, in W.
 double sd_of_sum(std::span<const StationView> views, const Layout& layout) {
@@ -27,7 +29,7 @@ Layout plant_layout(const SiteOptions& site, const ForecastOptions& forecast, co
   const bool is_capped = export_cap(site) < plant.capacity;
   plant.capacity = std::min(plant.capacity, export_cap(site));
   plant.typical = std::min(plant.typical, plant.capacity);
-  Layout layout = empty_layout(forecast);
+  Layout layout = empty_layout(site, forecast);
   layout.stations = {plant};
   layout.guided = layout.sums_parts = true;
   layout.sum_is_capped = is_capped;
@@ -62,7 +64,7 @@ void PlantStage::update() {
     return sky;
   };
 
-  level_.stage().begin(inverters.inputs().tick);
+  level_.stage().begin(inverters.inputs().tick, inverters.inputs().centre);
   StationView& plant = level_.stage().view(0);
   plant.sky = joint_sky([&](std::size_t i) { return views[i].sky; });
   for (std::size_t h = 0; h < plant.ahead.size(); ++h) {
@@ -104,11 +106,44 @@ void PlantStage::issue(bool curtailed, bool wanted, const ForecastSink& sink) {
   };
   const double observed =
       std::min(sum_over(tracks_, &InverterTrack::observed), level_.stage().view(0).sky.ceiling);
-  const PowerLevel::Delivery delivery{
-      .observed = observed,
-      .truth = !curtailed && std::ranges::all_of(tracks_, scorable) ? observed : kMissing,
-      .outage = outage_share()};
-  for (SeriesOutput& output : level_.outputs()) level_.issue(output, delivery, wanted, sink);
+  delivery_ = {.observed = observed,
+               .truth = !curtailed && std::ranges::all_of(tracks_, scorable) ? observed : kMissing,
+               .outage = outage_share()};
+  for (SeriesOutput& output : level_.outputs()) level_.issue(output, delivery_, wanted, sink);
+}
+
+OutlookSubject PlantStage::outlook_subject(const SiteOptions& site) const {
+  auto sky = [this, clear_sky = ClearSky(site.atmosphere, site.location.altitude), location = site.location,
+              period = Period{.moments = std::vector<Moment>(Period::kMostMoments)}](Time centre,
+                                                                                     Duration width) mutable {
+    period.cover({centre, width, Period::kMostMoments}, location, clear_sky);
+    return clear_sky_over(period);
+  };
+  const auto running = [this](Time then) {
+    const Time now = end_of(inverters_->inputs().tick, inverters_->layout().step);
+    double lasts = 0;
+    for (const InverterTrack& track : tracks_)
+      lasts = std::max(lasts, track.availability().still_out(now, std::max(now, then)));
+    return lasts > 0 ? 1 - lasts * outage_share() : 1;
+  };
+  return {&level_.stage(), 0, sky, running};
+}
+
+Sky PlantStage::clear_sky_over(const Period& period) const {
+  const double capacity = level_.stage().layout().stations[0].capacity;
+  const std::size_t stride = (tracks_.size() + kMostSampled - 1) / kMostSampled;
+  Sky sum = tracks_[0].clear_sky(period);
+  for (std::size_t i = stride; i < tracks_.size(); i += stride) {
+    const Sky own = tracks_[i].clear_sky(period);
+    sum.clear += own.clear;
+    sum.reference += own.reference;
+    sum.ceiling += own.ceiling;
+  }
+  const double scale = rating(tracks_) / sum.ceiling;
+  sum.clear = std::min(scale * sum.clear, capacity);
+  sum.reference = std::min(scale * sum.reference, capacity);
+  sum.ceiling = capacity;
+  return sum;
 }
 
 /// Spare inverters make up for a trip under an export limit.

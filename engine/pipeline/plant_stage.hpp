@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/outlook/curve.hpp"
 #include "engine/pipeline/power_level.hpp"
 
 namespace nowcastd {
@@ -18,14 +19,18 @@ class PlantStage {
   void issue(bool curtailed, bool wanted, const ForecastSink& sink);
 
   PowerLevel& level() { return level_; }
+  const PowerLevel::Delivery& delivery() const { return delivery_; }
+  OutlookSubject outlook_subject(const SiteOptions& site) const;
 
  private:
   double outage_share() const;
+  Sky clear_sky_over(const Period& period) const;
 
   const Stage* inverters_;
   Tracks tracks_;
   double export_cap_;
   PowerLevel level_;
+  PowerLevel::Delivery delivery_{};
 };
 
 }  // namespace nowcastd

@@ -29,7 +29,7 @@ PowerLevel::PowerLevel(const SiteOptions& site, const ForecastOptions& forecast,
       Series series = series_of(site, forecast, station.id, model, Quantity::kPac);
       series.capacity = station.capacity;
       if (model == kEnsemble) series.ramp = forecast.ramp;
-      outputs_.emplace_back(i, series);
+      outputs_.emplace_back(i, series, &stage_);
     }
   }
   if (forecast.ramp.any()) risk_.emplace(stage_, forecast.ramp, std::move(courses));

@@ -15,6 +15,10 @@ double sum_over(Tracks tracks, Value value) {
   return sum;
 }
 
+inline double rating(Tracks tracks) {
+  return sum_over(tracks, [](const InverterTrack& track) { return track.model().options().pac0; });
+}
+
 /// A stage of power with its ramp risk and outputs: the inverters, or the plant. Its stations are of the
 /// available power, and what it issues also allows for trips.
 class PowerLevel {

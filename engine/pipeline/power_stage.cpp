@@ -7,12 +7,8 @@ namespace {
 
 constexpr double kTypicalShare = 0.6;  // Of the capacity, under a clear sky.
 
-double rating(Tracks tracks) {
-  return sum_over(tracks, [](const InverterTrack& track) { return track.model().options().pac0; });
-}
-
 Layout layout_of(const SiteOptions& site, const ForecastOptions& forecast, Tracks tracks) {
-  Layout layout = empty_layout(forecast);
+  Layout layout = empty_layout(site, forecast);
   for (const InverterTrack& track : tracks) {
     const InverterOptions& inverter = track.model().options();
     layout.guided |= track.guided();
@@ -77,11 +73,11 @@ PowerStage::PowerStage(const SiteOptions& site, const ForecastOptions& forecast,
 
 void PowerStage::observe(const Tick& tick) {
   cadence_.follow(tick.number, tick.readings[pacer_]);
-  periods_.update(cadence_);
+  periods_.update(cadence_, end_of(tick.number, inverters_.stage().layout().step));
   const bool at_limit = plant_at_limit(tick);
 
   Stage& stage = inverters_.stage();
-  stage.begin(tick.number);
+  stage.begin(tick.number, periods_.now().centre);
   for (std::size_t i = 0; i < tracks_.size(); ++i)
     tracks_[i].observe(tick, periods_, at_limit, stage.view(i));
 }

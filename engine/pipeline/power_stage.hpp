@@ -23,6 +23,9 @@ class PowerStage {
 
   Tracks tracks() const { return tracks_; }
   std::span<PowerLevel* const> levels() { return levels_; }
+  /// Null unless all inverters can be forecast.
+  const PlantStage* plant() const { return plant_ ? &*plant_ : nullptr; }
+  void listen_to(OutsideSources sources) { periods_.listen_to(sources); }
   void distrust_meter(std::size_t sensor);
   void collect_status(SiteStatus& status) const;
   void persist(const Archive& archive);

@@ -3,10 +3,13 @@
 #include <memory>
 
 #include "engine/options.hpp"
+#include "engine/verification/outside_verifier.hpp"
 #include "engine/verification/ramp_verifier.hpp"
 #include "engine/verification/verifier.hpp"
 
 namespace nowcastd {
+
+class Stage;
 
 /// One target at one tick, in its own unit.
 struct TargetView {
@@ -23,7 +26,8 @@ struct TargetView {
 /// Where one series of forecasts leaves the engine: delivered, and later scored.
 class SeriesOutput {
  public:
-  SeriesOutput(std::size_t station, const Series& series);
+  /// The ensemble of a `stage` is also scored beside that stage's outside forecasts.
+  SeriesOutput(std::size_t station, const Series& series, const Stage* stage = nullptr);
 
   void pass(const TargetView& target, const ForecastSink& sink);
   /// Call once every output has passed the tick.
@@ -42,6 +46,8 @@ class SeriesOutput {
   Verifier verifier_;
   std::optional<RampVerifier> ramp_verifier_;
   std::vector<double> clear_sky_;
+  const Stage* stage_;
+  std::vector<OutsideVerifier> outside_;
 };
 
 inline Series series_of(const SiteOptions& site, const ForecastOptions& forecast, std::string_view target,

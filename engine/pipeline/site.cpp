@@ -1,7 +1,9 @@
 #include "engine/pipeline/site.hpp"
 
+#include <tuple>
 #include <utility>
 
+#include "engine/pipeline/outside_sky.hpp"
 #include "engine/power/setpoint.hpp"
 #include "engine/state/state_scope.hpp"
 
@@ -17,6 +19,8 @@ Duration ordinary_leap(const SiteOptions& site) {
 void introduce(const SiteOptions& site, const Archive& archive) {
   for (const SensorOptions& sensor : site.sensors) archive.introduce(sensor.id, info(sensor.quantity).name);
   for (const PointOptions& point : site.points) archive.introduce(point.id, "point");
+  for (const OutsideOptions& source : site.outside_forecasts)
+    archive.introduce(outside_name(source.id), info(source.quantity).name);
   bool any_inverter = false;
   for (const InverterOptions& inverter : site.inverters) {
     archive.introduce(inverter.id, "inverter");
@@ -37,10 +41,27 @@ Site::Site(SiteOptions site, const EngineOptions& engine, const ForecastSink& si
     if (sensor.counter) sensor.label = Label::kEnd;  // Its power is the mean since the reading before.
   }
   for (const SensorOptions& sensor : options_.sensors) monitors_.emplace_back(sensor, options_);
+  for (const OutsideOptions& source : options_.outside_forecasts)
+    outside_.emplace_back(source, outside_sky(options_, source));
   for (const ForecastOptions& forecast : options_.forecasts)
-    forecasters_.emplace_back(options_, forecast, reporting_, sink);
+    forecasters_.emplace_back(options_, forecast, reporting_, sink, outside_);
   for (Forecaster& forecaster : forecasters_) by_step_.push_back(&forecaster);
   std::ranges::stable_sort(by_step_, {}, &Forecaster::step);
+  keep_outlook();
+}
+
+/// With the forecast that reaches furthest, of those that have the plant if any does.
+void Site::keep_outlook() {
+  const auto fitness = [&](const ForecastOptions& forecast) {
+    const Forecaster& forecaster = forecasters_[&forecast - options_.forecasts.data()];
+    return std::tuple(forecaster.has_plant(), forecaster.has_plant() || forecaster.has_sensors(),
+                      forecast.horizons.back());
+  };
+  const auto best = std::ranges::max_element(options_.forecasts, {}, fitness);
+  if (!std::get<1>(fitness(*best))) return;
+  Forecaster& host = forecasters_[best - options_.forecasts.begin()];
+  host.keep_outlook(options_, *best);
+  outlook_ = host.outlook();
 }
 
 Verdict Site::add(Sample sample) {
@@ -137,9 +158,13 @@ void Site::learn() {
   for (Forecaster* forecaster : by_step_) forecaster->learn_some();
 }
 
+void Site::learn_all() {
+  for (Forecaster& forecaster : forecasters_) forecaster.learn_all();
+}
+
 void Site::finish() {
   advance(now_, true);
-  for (Forecaster& forecaster : forecasters_) forecaster.learn_all();
+  learn_all();
 }
 
 SiteStatus Site::status() const {
@@ -147,6 +172,7 @@ SiteStatus Site::status() const {
   status.daylight = now_ != kNever && sun_at(options_.location, now_).apparent.up > kLowestScoredSun;
   status.sensors.reserve(monitors_.size());
   for (const SensorMonitor& monitor : monitors_) status.sensors.push_back(monitor.status(now_));
+  for (const OutsideSource& source : outside_) status.outside_forecasts.push_back(source.status(now_));
   // The fastest forecast speaks for an inverter.
   for (const Forecaster* forecaster : by_step_) forecaster->collect_status(status);
   return status;
@@ -158,6 +184,7 @@ void Site::collect_scores(std::vector<SeriesScores>& scores) const {
 
 void Site::clear_counts() {
   for (SensorMonitor& monitor : monitors_) monitor.clear_counts();
+  for (OutsideSource& source : outside_) source.clear_counts();
   for (Forecaster& forecaster : forecasters_) forecaster.clear_counts();
 }
 
@@ -170,6 +197,7 @@ void Site::persist(const Archive& archive) {
     own.recent().keep("neighbours", [&](Fields& io) { neighbours_.persist(i, io); });
     sensors.push_back(archive.label(options_.sensors[i].id));
   }
+  for (OutsideSource& source : outside_) source.persist(archive.of(outside_name(source.options().id)));
   archive.recent().keep("clock", now_);
   jump_guard_.persist(archive.recent(), archive.recent().at(fingerprint(sensors)));
   for (std::size_t i = 0; i < forecasters_.size(); ++i)

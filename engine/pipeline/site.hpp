@@ -15,15 +15,20 @@ class Site {
   Site& operator=(const Site&) = delete;
 
   Verdict add(Sample sample);
+  OutsideSource& outside(std::size_t source) { return outside_.at(source); }
   void reject(std::size_t sensor, Verdict reason) { monitors_.at(sensor).record_rejection(reason, now_); }
   void advance(Time now, bool input_ended = false);
   /// Whether a tick has closed since the last call to `learn`.
   bool has_ticked() const { return ticked_; }
   void learn();
+  /// Also what slower forecasts would have left for later. It changes no forecast.
+  void learn_all();
   void finish();
   Time now() const { return now_; }
 
   SiteStatus status() const;
+  /// Null if no forecast is of the plant or of a sensor.
+  const OutlookKeeper* outlook() const { return outlook_; }
   Findings describe(std::size_t forecast) const { return forecasters_.at(forecast).describe(); }
   void collect_scores(std::vector<SeriesScores>& scores) const;
 
@@ -33,6 +38,7 @@ class Site {
  private:
   /// Whether a setpoint or the export limit accounts for a meter's unchanging value.
   bool is_limited(std::size_t meter, double value) const;
+  void keep_outlook();
   void refuse(const Sample& sample, Verdict verdict);
   Verdict admit(const Sample& sample);
   Verdict use(const Sample& sample);
@@ -45,8 +51,10 @@ class Site {
   JumpGuard jump_guard_;
   NeighbourCheck neighbours_;
   std::vector<SensorMonitor> monitors_;
+  std::vector<OutsideSource> outside_;
   std::vector<Forecaster> forecasters_;
   std::vector<Forecaster*> by_step_;
+  const OutlookKeeper* outlook_ = nullptr;
 };
 
 }  // namespace nowcastd

@@ -20,7 +20,7 @@ InverterPhysics::InverterPhysics(const SiteOptions& site, const InverterOptions&
       correction_(inverter.pdc0()) {}
 
 DcPower InverterPhysics::update(const Tick& tick, const Period& period, const InverterLight& light) {
-  weather_.update(tick);
+  weather_.update(tick, period.outside);
   if (!light.is_current()) return {kMissing, kMissing};
   const Weather weather = with_offset(weather_.at(end_of(tick.number, step_)));
   const double temp_module = tick.mean(thermometer_, Quantity::kTempModule);
@@ -77,7 +77,7 @@ Sky InverterPhysics::clear_sky(const Period& period) const {
 
 Prediction InverterPhysics::forecast(const InverterLight& light, std::size_t horizon, const Period& period,
                                      double reference) const {
-  const Weather weather = with_offset(weather_.ahead(horizon, period.centre));
+  const Weather weather = with_offset(weather_.ahead(horizon, period.centre, period.outside));
   // DC power is nearly proportional to the index, so the chain runs once, on the mean. Clipping is not.
   Distribution dc;
   for (std::size_t array = 0; array < light.arrays().size(); ++array) {

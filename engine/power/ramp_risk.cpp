@@ -115,7 +115,7 @@ void RampRisk::predict(std::size_t station, std::size_t horizon, const Calibrati
   std::array<float, views.size()> terms{};
   std::ranges::transform(views, terms.begin(), [&](double index) { return index - latest; });
   features.complete(view, horizon, guess, terms, situation_);
-  lowest = calibrator.predict(tick, station, view, situation_, nullptr, then.ceiling / floor)
+  lowest = calibrator.predict(tick, station, view, situation_, {}, then.ceiling / floor)
                .scaled(floor, then.ceiling);
   if (double* kept = floors[station].issue(tick)) *kept = floor;
 }

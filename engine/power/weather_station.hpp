@@ -13,11 +13,12 @@ class WeatherStation {
   /// `models` is the stage whose models may forecast the weather, or null.
   WeatherStation(const SiteOptions& site, const Location& place, Duration step, const Stage* models);
 
-  void update(const Tick& tick);
+  /// `outside` is what outside forecasts say of that tick. It stands in for sensors that are not there.
+  void update(const Tick& tick, const Weather& outside);
 
   Weather at(Time time) const;
-  /// By `cstf` where that runs, and else by the diurnal cycle.
-  Weather ahead(std::size_t horizon, Time time) const;
+  /// By an outside forecast, or by `cstf` where that runs, or else by the diurnal cycle.
+  Weather ahead(std::size_t horizon, Time time, const Weather& outside) const;
   Weather usual(Time time) const;
 
   void persist(const Archive& archive, const SiteOptions& site);
@@ -27,6 +28,7 @@ class WeatherStation {
     std::optional<std::size_t> sensor;
     std::optional<std::size_t> instrument;  ///< The same, in the models' layout.
     DiurnalCycle cycle;
+    double outside_error = 0;  ///< Measured less forecast, at the last tick.
   };
 
   const Stage* models_;

@@ -61,8 +61,9 @@ class PriorTraining {
   virtual const Prior& prior() const = 0;
   /// Once a tick for each layout, before its cases.
   virtual void observe(const Layout& layout, const ModelInputs& inputs) = 0;
-  virtual void record(const Layout& layout, std::size_t station, std::size_t horizon,
-                      const PriorCase& now) = 0;
+  /// Only the horizon's part of `now` is the station's.
+  virtual void record(const Layout& layout, std::size_t station, std::size_t horizon, const StationView& view,
+                      const PriorCase::Target& target, const PriorCase& now) = 0;
 };
 
 }  // namespace nowcastd

@@ -28,25 +28,38 @@ float* append(float* next, Inputs... inputs) {
   return next;
 }
 
-/// What an earlier stage and the cloud field expect, or else `start`.
-double upstream_view(const Layout& layout, std::size_t horizon, const StationView& view, double start) {
-  const Prediction& guidance = view.guidance[horizon];
-  const bool guided = layout.guided && !guidance.abstains;
-  if (!layout.in_field() || !view.history.current()) return guided ? guidance.mean : start;
-  return mix(guided ? guidance.mean : view.field[horizon].mean, view.field[horizon].mean,
-             layout.field_shares[horizon]);
+/// What an earlier stage and the cloud field expect. The mean is missing if there is neither.
+Prediction upstream_of(const Layout& layout, std::size_t horizon, const StationView& view) {
+  Prediction upstream =
+      layout.guided && !view.guidance[horizon].abstains ? view.guidance[horizon] : Prediction{kMissing};
+  if (!layout.in_field() || !view.history.current()) return upstream;
+  const double field = view.field[horizon].mean;
+  upstream.mean = mix(known_or(upstream.mean, field), field, layout.field_shares[horizon]);
+  return upstream;
+}
+
+/// The inputs that change within hours. All are 0 without an outside forecast.
+float* append_outside(float* next, const OutsideView& said, double start) {
+  if (!known(said.index)) return std::fill_n(next, 9, 0.0F);
+  return append(next, 1.0F, static_cast<float>(2 * said.trust), scaled::index(said.index),
+                scaled::index(said.wide), scaled::difference(said.smooth - start),
+                scaled::difference(said.index - said.smooth), scaled::difference(said.change),
+                scaled::difference(said.recent_error), scaled::bounded(said.age / 2));
 }
 
 }  // namespace
 
-void PriorCase::describe_station(const Layout& layout, std::size_t station, const StationView& view) {
+void PriorCase::describe_station(const Layout& layout, std::size_t station, const StationView& view,
+                                 Help help) {
+  const bool helped = help == Help::kModels;
   const Quantity quantity = layout.stations[station].quantity;
   const bool current = view.history.current();
   const RecentClimate& climate = view.climate;
   float* next = append(station_inputs.data(), log_between(to_seconds(layout.step), 1, to_seconds(1h)),
-                       flag(layout.guided), flag(view.light_is_measured), flag(quantity == Quantity::kPac),
-                       flag(quantity == Quantity::kDni), flag(layout.has_substeps), flag(layout.has_diffuse),
-                       flag(layout.has_weather), flag(layout.stations.size() > 1), flag(layout.in_field()));
+                       flag(!helped), flag(helped && layout.guided), flag(helped && view.light_is_measured),
+                       flag(quantity == Quantity::kPac), flag(quantity == Quantity::kDni),
+                       flag(layout.has_substeps), flag(layout.has_diffuse), flag(layout.has_weather),
+                       flag(layout.stations.size() > 1), flag(helped && layout.in_field()));
   next =
       append(next, flag(!current), scaled::height(std::max(view.sky.height, 0.0)),
              current ? scaled::day_phase(view.sky.day_phase) : 0,
@@ -76,50 +89,67 @@ void PriorCase::describe_station(const Layout& layout, std::size_t station, cons
 }
 
 void PriorCase::describe_horizon(const Layout& layout, std::size_t horizon, const StationView& view,
-                                 const LocalForecast& local) {
-  const Sky& then = view.ahead[horizon];
-  const Usual& usual = view.usual_ahead[horizon];
-  const bool current = view.history.current();
-  const auto ticks = static_cast<double>(layout.horizons[horizon]);
+                                 const Target& target, const LocalForecast& local) {
+  describe(layout, view, target, local, upstream_of(layout, horizon, view));
+}
+
+void PriorCase::describe_alone(const Layout& layout, const StationView& view, const Target& target) {
+  describe(layout, view, target, {.mean = kMissing, .lead = kMissing}, {kMissing});
+}
+
+void PriorCase::describe(const Layout& layout, const StationView& view, const Target& target,
+                         const LocalForecast& local, const Prediction& upstream) {
+  const auto& [ticks, then, usual, outside] = target;
   const double ahead = ticks * to_seconds(layout.step);
-  const bool over_night = !current || then.day_phase < view.sky.day_phase || ahead > to_seconds(18h);
-  const double from = usual.clear * (over_night ? view.climate.over(kLastDay).mean
-                                                : view.history.latest() / view.usual.clear);
+  const bool over_night =
+      !view.history.current() || then.day_phase < view.sky.day_phase || ahead > to_seconds(18h);
+  const double latest = view.history.latest();
+  const double from =
+      usual.clear * (over_night ? view.climate.over(kLastDay).mean : latest / view.usual.clear);
   start = static_cast<float>(from);
-  const auto recent = [&](Name name) { return over_night ? 0 : view.features[name]; };
-  const std::array<double, kAnchors> differences{local.mean - from,
-                                                 upstream_view(layout, horizon, view, from) - from,
-                                                 usual.clear - from,
-                                                 1 - from,
-                                                 usual.clear * view.climate.over(kLastDays).mean - from,
-                                                 view.climate.peak() - from,
-                                                 (over_night ? usual.mean : view.history.latest()) - from,
+
+  const auto gap = [&](double guess) { return known_or(guess - from, 0); };
+  const auto recent = [&](Name name) { return over_night ? 0.0 : view.features[name]; };
+  const double trust = outside.trust;
+  const std::array<double, kAnchors> differences{gap(local.mean),
+                                                 gap(upstream.mean),
+                                                 gap(usual.clear),
+                                                 gap(1),
+                                                 gap(usual.clear * view.climate.over(kLastDays).mean),
+                                                 gap(view.climate.peak()),
+                                                 gap(over_night ? usual.mean : latest),
                                                  recent(kNewest),
                                                  recent(kPrevious),
                                                  recent(kMean8),
-                                                 recent(kMean40),
+                                                 trust * gap(outside.index),
+                                                 trust * gap(outside.smooth),
+                                                 trust * gap(outside.wide),
+                                                 trust * outside.recent_error,
+                                                 trust * outside.bias,
                                                  kOffset};
   std::ranges::copy(differences, anchors.begin());
 
-  const auto guidance = (view.guidance[horizon].abstains ? Prediction{} : view.guidance[horizon]).covariates;
   float* next = append(horizon_inputs.data(), log_between(ahead, 1, to_seconds(48h)),
                        log_between(ticks, 1, History::kDepth), flag(over_night), scaled::index(from),
-                       scaled::index(local.mean));
+                       scaled::index(from + gap(local.mean)));
   for (const float anchor : std::span(anchors).first(3)) *next++ = scaled::difference(anchor);
-  next =
-      append(next, scaled::difference(local.lead - from), scaled::difference(usual.clear - view.usual.clear),
-             scaled::difference(usual.mean - view.usual.mean), scaled::height(then.height),
-             scaled::bounded(scaled::kLevelGain * (then.height - std::max(view.sky.height, 0.0))),
-             scaled::day_phase(then.day_phase), scaled::air_mass(then.height));
+  next = append(next, scaled::difference(gap(local.lead)), scaled::difference(usual.clear - view.usual.clear),
+                scaled::difference(usual.mean - view.usual.mean), scaled::height(then.height),
+                scaled::bounded(scaled::kLevelGain * (then.height - std::max(view.sky.height, 0.0))),
+                scaled::day_phase(then.day_phase), scaled::air_mass(then.height));
   const bool is_power = layout.stations[0].quantity == Quantity::kPac;
   next = append(next, is_power ? scaled::difference(std::min(then.ceiling / then.reference - 2, 0.0)) : 0,
                 scaled::difference(1 - then.clear / then.reference),
                 scaled::bounded(kClearIndexGain * (usual.clear - 1)));
-  next = append(next, scaled::difference(guidance[0]), scaled::difference(guidance[1]),
-                scaled::difference(guidance[2]), scaled::difference(local.bias),
-                scaled::variability(local.recent_error));
-  append(next, scaled::variability(local.usual_error), log_between(local.cases + 1, 1, kManyCases),
-         std::sqrt(static_cast<float>(usual.clear_days)) - 1);
+  for (const double covariate : std::span(upstream.covariates).first(3))
+    *next++ = scaled::difference(covariate);
+  next = append(next, scaled::difference(local.bias), scaled::variability(local.recent_error));
+  next = append_outside(next, outside, from);
+
+  next = append(next, scaled::variability(local.usual_error), log_between(local.cases + 1, 1, kManyCases),
+                std::sqrt(static_cast<float>(usual.clear_days)) - 1);
+  append(next, scaled::air(outside.bias), scaled::air(outside.correlation),
+         log_between(outside.hours + 1, 1, kLongSeenHours) + 2);
 }
 
 }  // namespace nowcastd

@@ -41,13 +41,16 @@ Sky respond(Quantity quantity, const Direction& normal, const Sun& sun, const Ir
 
 }  // namespace
 
+SkyCurve::Response sensor_response(const SensorOptions& sensor) {
+  return
+      [quantity = sensor.quantity, mount = Mount(sensor.surface)](const Sun& sun, const Irradiance& clear) {
+        return respond(quantity, mount.normal(sun), sun, clear);
+      };
+}
+
 SkyCurve sensor_sky(const SensorOptions& sensor, const Atmosphere& atmosphere, Duration step,
                     Duration reach) {
-  auto response = [quantity = sensor.quantity, mount = Mount(sensor.surface)](const Sun& sun,
-                                                                              const Irradiance& clear) {
-    return respond(quantity, mount.normal(sun), sun, clear);
-  };
-  return {sensor.location, atmosphere, response, step, reach};
+  return {sensor.location, atmosphere, sensor_response(sensor), step, reach};
 }
 
 }  // namespace nowcastd

@@ -40,6 +40,9 @@ class StateScope {
   std::shared_ptr<const Names> names_;
 };
 
+/// What an archive knows an outside forecast by, since a sensor may have the same id.
+inline std::string outside_name(std::string_view id) { return "+outside " + std::string(id); }
+
 /// A short name for a list of names.
 std::string fingerprint(std::span<const std::string> names);
 

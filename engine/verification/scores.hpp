@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <string>
 
 #include "engine/forecast.hpp"
 
@@ -113,13 +114,37 @@ struct ModelWeight {
   std::vector<double> by_horizon;
 };
 
+/// One outside forecast alone, as a forecast of a target.
+struct OutsideScores {
+  struct Sums {
+    double count = 0;
+    double error = 0;
+    double squares = 0;
+    double blend_squares = 0;
+
+    double rmse() const { return std::sqrt(squares / count); }
+    double bias() const { return error / count; }
+    double blend_rmse() const { return std::sqrt(blend_squares / count); }  ///< Ours, on the same ticks.
+
+    Sums& operator+=(const Sums& other) {
+      return *this = {count + other.count, error + other.error, squares + other.squares,
+                      blend_squares + other.blend_squares};
+    }
+    void persist(auto& io) { io(count, error, squares, blend_squares); }
+  };
+
+  std::string source;
+  std::vector<Sums> by_horizon;
+};
+
 struct SeriesScores {
   const Series* series;
   std::vector<Scores> by_horizon;  ///< Since the counts were last cleared.
   /// By horizon, fading over 12 hours of daylight, 500 ticks or 50 horizons, whichever is longest.
   std::vector<Scores> recent;
-  std::vector<RampScores> ramps;     ///< By horizon, if the series has ramp risk.
-  std::vector<ModelWeight> weights;  ///< Of the ensemble, unless the target is a point.
+  std::vector<RampScores> ramps;       ///< By horizon, if the series has ramp risk.
+  std::vector<ModelWeight> weights;    ///< Of the ensemble, unless the target is a point.
+  std::vector<OutsideScores> outside;  ///< The same.
 };
 
 constexpr double pinball_loss(double level, double quantile, double truth) {

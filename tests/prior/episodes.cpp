@@ -3,10 +3,13 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <set>
+#include <utility>
 
+#include "adapters/outside/outside_file.hpp"
 #include "adapters/recordings/recording.hpp"
 #include "adapters/text/times.hpp"
 #include "config/config.hpp"
+#include "tests/prior/outside_episodes.hpp"
 
 namespace nowcastd {
 namespace {
@@ -147,6 +150,10 @@ std::vector<Episode> read_unscored(const std::string& folder) {
     if (known(sample->value))
       sites[sample->source.site].samples.push_back({{0, sample->source.sensor}, sample->time, sample->value});
   }
+  if (config.engine.sites[0].outside_forecasts.empty()) return sites;
+  OutsideFile outside(folder + "/outside.csv.gz", config.engine.sites);
+  for (std::optional<OutsideRun> run; (run = outside.next_by(end));)
+    sites[std::exchange(run->source.site, 0)].runs.push_back(*run);
   return sites;
 }
 
@@ -169,6 +176,8 @@ Episode vary(const Episode& whole, const Recipe& recipe, Time from, Time to, Ran
   if (recipe.setting > Setting::kNoMeter)
     make_up_meter(episode, recipe.setting == Setting::kMadeUpMeter, random);
   if (!site.inverters.empty() && !site.inverters[0].meter.empty()) spoil_plant(episode, random);
+
+  vary_outside(whole, from, to, random, episode);
 
   // The mean of instants is centred half an interval late, and must not teach that mornings are bright.
   const SensorOptions& first = site.sensors[0];

@@ -14,6 +14,8 @@ struct Pass {
 };
 constexpr std::array<Pass, 3> kPasses{{{1, 0.45}, {6, 0.25}, {48, 0.3}}};
 
+constexpr double kAloneShare = 0.2;  // Of the examples are as an outlook has them.
+
 constexpr Duration kShortestSlowEpisode = 8 * 24h;
 constexpr Duration kShortestFastEpisode = 40min;
 
@@ -36,8 +38,14 @@ class Collector final : public PriorTraining {
     pending_.erase(pending_.begin(), pending_.upper_bound(tick_));
   }
 
-  void record(const Layout& layout, std::size_t station, std::size_t horizon, const PriorCase& now) override {
-    if (is_wanted(layout)) pending_[tick_ + layout.horizons[horizon]].emplace_back(station, now);
+  void record(const Layout& layout, std::size_t station, std::size_t horizon, const StationView& view,
+              const PriorCase::Target& target, const PriorCase& now) override {
+    if (!is_wanted(layout)) return;
+    PriorCase& kept = pending_[tick_ + layout.horizons[horizon]].emplace_back(station, now).second;
+    const bool is_alone = random_->uniform() < kAloneShare;
+    kept.describe_station(layout, station, view,
+                          is_alone ? PriorCase::Help::kNone : PriorCase::Help::kModels);
+    if (is_alone) kept.describe_alone(layout, view, target);
   }
 
   const std::vector<Example>& examples() const { return examples_; }
@@ -66,7 +74,9 @@ class Collector final : public PriorTraining {
 void replay(const Episode& episode, Collector& collector) {
   const Reporting silent{.from = Time::max(), .training = &collector};
   Engine engine({{episode.site}, Clock::kSorted, silent}, [](const Forecast& /*forecast*/) {});
+  auto run = episode.runs.begin();
   for (const Sample& sample : episode.samples) {
+    for (; run != episode.runs.end() && run->received <= sample.time; ++run) engine.add_outside(*run);
     if (engine.add(sample) > Verdict::kLate) engine.advance(sample.time);
   }
 }

@@ -18,7 +18,8 @@ std::vector<float> layer(std::span<const float>& weights, const std::vector<floa
   for (std::size_t j = 0; j < outputs; ++j) {
     double sum = weights[x.size() * outputs + j];
     for (std::size_t i = 0; i < x.size(); ++i) sum += static_cast<double>(x[i]) * weights[i * outputs + j];
-    y[j] = static_cast<float>(outputs == Prior::kOutputs ? sum : std::max(sum, 0.0));
+    const bool is_last = weights.size() == (x.size() + 1) * outputs;
+    y[j] = static_cast<float>(is_last ? sum : std::max(sum, 0.0));
   }
   weights = weights.subspan((x.size() + 1) * outputs);
   return y;
@@ -73,7 +74,7 @@ TEST_CASE("the blend starts at the prior, and moves to whichever forecast is rig
     for (TickNumber tick = 0; tick < 3'000; ++tick) {
       blend.learn(tick, 0, truth + 0.1 * random.normal(), 1);
       said = Distribution::normal(0.8, 0.1);
-      blend.blend(tick, 0, true, static_cast<double>(tick), 0.8, Distribution::normal(0.4, 0.1), said);
+      blend.blend(tick, 0, true, {static_cast<double>(tick), 0.8, 0}, Distribution::normal(0.4, 0.1), said);
       if (tick == 0) CHECK_NEAR(said.mean, 0.4, 1e-9);
     }
     CHECK_NEAR(said.mean, truth, 0.05);

@@ -3,7 +3,7 @@
 BUILD_PACKAGES := g++ cmake ninja-build pkg-config libeigen3-dev cppzmq-dev nlohmann-json3-dev \
                   libpaho-mqttpp-dev libpaho-mqtt-dev libssl-dev libspdlog-dev libcli11-dev \
                   libhowardhinnant-date-dev tzdata zlib1g-dev libprotozero-dev libmicrohttpd-dev \
-                  libsystemd-dev libjs-chart.js
+                  libsystemd-dev libjs-chart.js libcurl4-openssl-dev
 DEB_PACKAGES   := dpkg-dev file
 TEST_PACKAGES  := doctest-dev librapidcheck-dev mosquitto openssl libfaketime systemd prometheus chromium \
                   chromium-driver fonts-dejavu-core python3-selenium python3-jsonschema python3-zmq $(DEB_PACKAGES)
@@ -27,7 +27,7 @@ install = @.ci/install-packages $(BUILD_PACKAGES) $(1)
 configure = cmake -S . -B $(1) --log-level=WARNING $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) $(2) $(CMAKE_FLAGS)
 compile = $(configure) && cmake --build $(1) -j $(JOBS) --target $(3)
 
-.PHONY: all demo test package sanitize tsan test-arm64 kills fuzz lint format bench soak accuracy robustness cloud-field faults prior first-week clean
+.PHONY: all demo test package sanitize tsan test-arm64 kills fuzz lint format bench soak accuracy robustness cloud-field faults prior first-week outside clean
 
 all: ## Build an optimised build/nowcastd
 	$(call install)
@@ -142,6 +142,10 @@ first-week: ## Score each case's first week with a prior that has never seen its
 	  $(call compile,build/first-week,-DNOWCASTD_PRIOR=$(CURDIR)/build/first-week/$$case.inc,nowcastd) || exit; \
 	  $(BENCH)/cold.py build/first-week/nowcastd $$case 2>/dev/null || missed=1; \
 	done; test -z "$$missed"
+
+outside: all ## Measure what a failing outside forecast costs, and the calibration of the day's energy
+	$(call install,python3-pandas)
+	PYTHONDONTWRITEBYTECODE=1 tests/benchmarks/outside.py build/nowcastd $(BENCH)
 
 clean:
 	rm -rf build

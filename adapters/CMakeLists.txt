@@ -1,4 +1,5 @@
 find_package(cppzmq REQUIRED)
+find_package(CURL 7.85 REQUIRED)
 find_package(date REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(OpenSSL REQUIRED)
@@ -26,7 +27,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(nowcastd_adapters STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
 target_link_libraries(nowcastd_adapters
   PUBLIC nowcastd::engine spdlog::spdlog
-  PRIVATE cppzmq date::date-tz ZLIB::ZLIB nlohmann_json::nlohmann_json OpenSSL::SSL PahoMqttCpp::paho-mqttpp3
+  PRIVATE cppzmq CURL::libcurl date::date-tz ZLIB::ZLIB nlohmann_json::nlohmann_json OpenSSL::SSL PahoMqttCpp::paho-mqttpp3
           PkgConfig::microhttpd)
 target_compile_options(nowcastd_adapters PRIVATE $<$<CONFIG:Release>:-O2>)  # -O3 pays only in numerical loops.
 precompile_standard_headers(nowcastd_adapters precompiled.hpp)

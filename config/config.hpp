@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "adapters/feeds/feed_options.hpp"
+#include "adapters/outside/outside_feed.hpp"
 #include "adapters/publishers/publisher_options.hpp"
 #include "adapters/recordings/file_options.hpp"
 #include "adapters/storage/storage_options.hpp"
@@ -17,6 +18,7 @@ struct Config {
   std::vector<MqttOptions> brokers{1};
   FileOptions files;
   std::vector<Route> routes;
+  std::vector<OutsideFeed> outside_feeds;
   ZeroMqOptions zeromq;
   HttpOptions http;
   std::optional<MqttOutOptions> mqtt_out;

@@ -36,6 +36,10 @@ void each_secret(Config& config, Use use) {
   };
   std::ranges::for_each(config.brokers, visit_broker);
   if (config.mqtt_out) visit_broker(config.mqtt_out->broker);
+  for (OutsideFeed& feed : config.outside_feeds) {
+    visit(feed.name + ": key_file", feed.poll.key_file);
+    visit(feed.name + ": ca_file", feed.poll.ca_file);
+  }
   visit("zeromq.curve.secret_key_file", config.zeromq.curve.secret_key_file);
 }
 
@@ -46,6 +50,9 @@ void resolve_paths(Config& config, const fs::path& folder) {
     path =
         !credentials.empty() && fs::exists(credentials / path, absent) ? credentials / path : folder / path;
   });
+  for (OutsideFeed& feed : config.outside_feeds) {
+    if (!feed.file.empty()) feed.file = folder / feed.file;
+  }
   std::string& state = config.storage.folder;
   state = state.empty() ? environment("STATE_DIRECTORY") : (folder / state).string();
 }
@@ -63,7 +70,7 @@ void check_secrets(Config& config) {
   CurveOptions& curve = config.zeromq.curve;
   each_secret(config, [&](const std::string& key, const std::string& file) {
     try {
-      if (read_secret(file).empty() && key.ends_with("password_file"))
+      if (read_secret(file).empty() && (key.ends_with("password_file") || key.ends_with(": key_file")))
         throw InputError("the first line of " + file + " is empty");
       if (&file == &curve.secret_key_file) curve.secret_key = read_secret_key(file);
     } catch (const InputError& error) {
@@ -94,6 +101,14 @@ void warn_of_exposure(const Config& config) {
   for (const MqttOptions& broker : config.brokers) {
     if (!broker.password_file.empty() && !broker.uses_tls() && leaves_this_host(broker.url))
       spdlog::warn("the password for {} crosses the network unencrypted; use mqtts://", broker.url);
+  }
+  for (const OutsideFeed& feed : config.outside_feeds) {
+    const std::string& url = feed.poll.url;
+    if (!feed.poll.key_file.empty() && url.starts_with("http://") &&
+        leaves_this_host(url.substr(0, url.find('/', url.find("//") + 2))))
+      spdlog::warn("the key of {} crosses the network unencrypted; use https://", feed.name);
+    if (!url.empty() && config.storage.folder.empty())
+      spdlog::warn("with no state_dir, each start asks for {} again, which may spend its quota", feed.name);
   }
 }
 

@@ -37,10 +37,6 @@ constexpr std::array kPresets{
     Preset{"sparkplug", "{}"},
 };
 
-Value path(Path& field) {
-  return {Value::Type::kText, [&](const Node& node) { field = parse_path(node.text()); }};
-}
-
 Conditions read_conditions(const Node& node) {
   Conditions conditions;
   for (const auto& [key, value] : node.members()) {
@@ -63,11 +59,11 @@ Reader append_to(Conditions& conditions) {
 
 /// The general means, which a preset sets first and the configuration may then add to.
 void declare_means(Keys& keys, PayloadFormat& format) {
-  keys.optional("rows", path(format.rows),
+  keys.optional("rows", path_value(format.rows),
                 "The path to a list of rows, or to an object keyed by their times.");
-  keys.optional("value", path(format.value), "The path to the value, within a row.");
-  keys.optional("time", path(format.time), "The path to the time, within a row.");
-  keys.optional("names", path(format.names),
+  keys.optional("value", path_value(format.value), "The path to the value, within a row.");
+  keys.optional("time", path_value(format.time), "The path to the time, within a row.");
+  keys.optional("names", path_value(format.names),
                 "The path to a list that names the values in the list at value.");
   declare_conditions(keys, "require", append_to(format.require),
                      "Paths and the values that they must have, or the message is about something else.");
@@ -79,26 +75,6 @@ void declare_means(Keys& keys, PayloadFormat& format) {
   };
   declare_conditions(keys, "quality", read_quality,
                      "One flag and its good value. Otherwise the value is missing.");
-}
-
-void declare_stamps(Keys& keys, StampFormat& format) {
-  const auto read_zone = [&](const Node& node) {
-    format.zone = TimeZone::parse(node.text());
-    if (!format.zone)
-      node.fail(excerpt(node.text()) + " is not a time zone; write it like UTC, UTC-7 or Europe/Berlin");
-  };
-  const auto set_order = [&](std::size_t i) {
-    format.order = i == 0 ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
-  };
-  const auto set_epoch_unit = [&](std::size_t i) {
-    format.epoch_per_second = std::array{1, 1'000, 1'000'000, 1'000'000'000}.at(i);
-  };
-  keys.optional("time_zone", {Value::Type::kText, read_zone},
-                "For stamps with no zone: UTC, UTC-7 or Europe/Berlin.");
-  keys.optional("date_order", Value::choice({"day-first", "month-first"}, set_order),
-                "For dates that can be read either way.");
-  keys.optional("epoch_unit", Value::choice({"s", "ms", "us", "ns"}, set_epoch_unit), "Of times since 1970.")
-      .defaults_to("told from the size of the number");
 }
 
 void apply_preset(const Preset& preset, const Node& payload, PayloadFormat& format) {
@@ -198,7 +174,7 @@ void declare_reachable(Keys& keys, ReachableFlag& flag) {
         check_plain_topic(node);
         if (flag.topic == "off") flag.topic.clear();
       });
-  keys.optional("field", path(flag.field), "The path to the flag, if the payload is JSON.");
+  keys.optional("field", path_value(flag.field), "The path to the flag, if the payload is JSON.");
   const auto read_values = [&](const Node& node) {
     flag.values.clear();
     for (const Node& item : node.items()) flag.values.push_back(item.scalar());
@@ -242,6 +218,33 @@ double rating_under(const std::string& limit, const SiteOptions& site) {
 }
 
 }  // namespace
+
+Value path_value(Path& field) {
+  return {Value::Type::kText, [&](const Node& node) { field = parse_path(node.text()); }};
+}
+
+TimeZone read_time_zone(const Node& node) {
+  const std::optional<TimeZone> zone = TimeZone::parse(node.text());
+  if (!zone)
+    node.fail(excerpt(node.text()) + " is not a time zone; write it like UTC, UTC-7 or Europe/Berlin");
+  return *zone;
+}
+
+void declare_stamps(Keys& keys, StampFormat& format) {
+  const auto read_zone = [&](const Node& node) { format.zone = read_time_zone(node); };
+  const auto set_order = [&](std::size_t i) {
+    format.order = i == 0 ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
+  };
+  const auto set_epoch_unit = [&](std::size_t i) {
+    format.epoch_per_second = std::array{1, 1'000, 1'000'000, 1'000'000'000}.at(i);
+  };
+  keys.optional("time_zone", {Value::Type::kText, read_zone},
+                "For stamps with no zone: UTC, UTC-7 or Europe/Berlin.");
+  keys.optional("date_order", Value::choice({"day-first", "month-first"}, set_order),
+                "For dates that can be read either way.");
+  keys.optional("epoch_unit", Value::choice({"s", "ms", "us", "ns"}, set_epoch_unit), "Of times since 1970.")
+      .defaults_to("told from the size of the number");
+}
 
 void declare_route(Keys& keys, Config& config) {
   const SiteOptions& site = config.engine.sites.back();

@@ -6,6 +6,10 @@
 
 namespace nowcastd {
 
+Value path_value(Path& field);
+TimeZone read_time_zone(const Node& node);
+void declare_stamps(Keys& keys, StampFormat& format);
+
 /// Appends the route of the newest site's newest sensor: its topic, broker, payload, column and unit.
 void declare_route(Keys& keys, Config& config);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "config/device_presets.hpp"
+#include "config/outside_config.hpp"
 #include "config/route_config.hpp"
 #include "engine/models/catalogue.hpp"
 
@@ -185,7 +186,7 @@ void declare_forecast(Keys& keys, SiteOptions& site, Config& config) {
   ForecastOptions& forecast = site.forecasts.emplace_back();
   declare_id(keys, forecast.id);
   keys.required("step", forecast.step, "The time between forecasts, in whole seconds.").engine_limits(1s, 1h);
-  keys.required("horizons", forecast.horizons, "How far ahead: rising multiples of the step, up to 1d.")
+  keys.required("horizons", forecast.horizons, "How far ahead: rising multiples of the step, up to 2d.")
       .schema("minItems", "1")
       .schema("maxItems", "96");
   keys.optional("quantiles", forecast.quantiles, "Rising levels, in percent.")
@@ -222,6 +223,11 @@ void declare_site(Keys& keys, Config& config) {
   declare_id(keys, site.id);
   declare_position(keys, site.location, Position::kRequired);
   declare_altitude(keys, site.location);
+  keys.optional(
+          "time_zone",
+          {Value::Type::kText, [&](const Node& node) { site.utc_offsets = read_time_zone(node).offsets(); }},
+          "Where its days begin, such as Europe/Berlin or UTC-7.")
+      .defaults_to("the whole hour that suits its longitude");
   keys.optional("grace", site.grace, "How long a tick waits for a sensor.")
       .engine_limits(0s, 1h)
       .defaults_to("a fifth of each sensor's interval, from 2s to 2min");
@@ -240,6 +246,9 @@ void declare_site(Keys& keys, Config& config) {
   keys.optional("inverters", Value::objects([&](Keys& k) { declare_inverter(k, site); }),
                 "Those whose AC power is forecast.");
   if (!keys.is_stored()) keys.then([&](const Node& node) { scale_percent_limits(node["sensors"], config); });
+  keys.optional("outside_forecasts", Value::objects([&](Keys& k) { declare_outside(k, site, config); }),
+                "Forecasts from elsewhere, such as a weather model's, to blend in.")
+      .schema("maxItems", "16");
   keys.optional("forecasts", Value::objects([&](Keys& k) { declare_forecast(k, site, config); }),
                 "What to forecast, and how often.")
       .schema("minItems", "1")

@@ -26,6 +26,9 @@ std::vector<std::string> diagnoses(const SiteStatus& site) {
     if (reason_adds_something(sensor)) add(sensor.id, sensor.reason);
   }
   for (const InverterStatus& inverter : site.inverters) add(inverter.id, inverter.reason);
+  for (const OutsideStatus& source : site.outside_forecasts) {
+    if (source.state == OutsideState::kWrong) add(source.id, source.reason);
+  }
   return lines;
 }
 

@@ -41,6 +41,13 @@ void JournalPlayer::apply(const journal::Arrival& arrival) {
   if (engine_->options().clock == Clock::kWall) engine_->advance(source.site, arrival.at);
   engine_->add({source, arrival.sample.time, arrival.sample.value});
   ++samples_;
+  if (on_sample) on_sample({source, arrival.sample.time, arrival.sample.value});
+}
+
+void JournalPlayer::apply(const OutsideRun& run) {
+  const auto [site, source] = run.source;
+  if (site < sources_.size() && source < sources_[site].size() && sources_[site][source])
+    engine_->add_outside({*sources_[site][source], run.received, run.values});
 }
 
 void JournalPlayer::apply(const journal::Configuration& configuration) {
@@ -58,9 +65,16 @@ void JournalPlayer::configure(const StoredConfig& config) {
                         .reporting = engine_->options().reporting});
   configuration_ = config.text;
   sensors_.clear();
+  sources_.clear();
   for (const SiteOptions& site : config.stored.sites) {
     const std::optional<std::uint32_t> own = find_site(*engine_, site.id);
     sensors_.emplace_back();
+    sources_.emplace_back();
+    for (const OutsideOptions& source : site.outside_forecasts) {
+      const auto index = own ? engine_->options().sites[*own].find_outside(source.id) : std::nullopt;
+      sources_.back().push_back(index ? std::optional(OutsideRef{*own, static_cast<std::uint32_t>(*index)})
+                                      : std::nullopt);
+    }
     for (const SensorOptions& sensor : site.sensors) {
       const auto index = own ? engine_->options().sites[*own].find_sensor(sensor.id) : std::nullopt;
       sensors_.back().push_back(index ? std::optional(SensorRef{*own, static_cast<std::uint32_t>(*index)})

@@ -22,6 +22,8 @@ class JournalPlayer {
   JournalPlayer(Engine& engine, Sites sites, std::span<const SiteOptions> present = {})
       : engine_(&engine), sites_(sites), present_(present) {}
 
+  std::function<void(const Sample&)> on_sample;  ///< After the engine has had it. May be empty.
+
   /// Returns what is wrong with the file, or nothing.
   std::string play(const std::filesystem::path& file);
   void take(const journal::Entry& entry);
@@ -35,12 +37,14 @@ class JournalPlayer {
   void apply(const journal::ClockStep& step) { engine_->step_clock(step.now); }
   void apply(const journal::Reset& reset) { apply_reset(reset, *engine_); }
   void apply(const journal::Configuration& configuration);
+  void apply(const OutsideRun& run);
 
   Engine* engine_;
   Sites sites_;
   std::span<const SiteOptions> present_;
   std::string configuration_;
-  std::vector<std::vector<std::optional<SensorRef>>> sensors_;  ///< By the journal's site and sensor.
+  std::vector<std::vector<std::optional<SensorRef>>> sensors_;   ///< By the journal's site and sensor.
+  std::vector<std::vector<std::optional<OutsideRef>>> sources_;  ///< The same for outside forecasts.
   std::uint64_t samples_ = 0;
 };
 

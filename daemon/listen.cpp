@@ -3,6 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include "adapters/feeds/mqtt/brokers.hpp"
+#include "adapters/outside/outside_intake.hpp"
 #include "adapters/text/strings.hpp"
 #include "adapters/text/times.hpp"
 #include "daemon/diagnoses.hpp"
@@ -82,6 +83,19 @@ std::string listing(std::string_view title, const Payloads& payloads) {
   return text;
 }
 
+/// Servers are not asked, since that would spend their quota.
+std::string outside_report(const Config& config, const Engine& engine) {
+  std::string text;
+  for (const OutsideFeed& feed : config.outside_feeds) {
+    if (feed.topic.empty()) continue;
+    const OutsideStatus source = engine.status(feed.source.site).outside_forecasts[feed.source.source];
+    text += fmt::format(
+        "  {}: {}\n", feed.name,
+        source.reason.empty() ? "reaches " + format_time(source.reaches) : std::string(source.reason));
+  }
+  return text.empty() ? "" : "\nOutside forecasts\n" + text;
+}
+
 /// Empty if all is well.
 std::string findings(const Engine& engine, const Brokers& brokers) {
   std::string text;
@@ -98,13 +112,17 @@ std::string listen(const Config& config, Duration duration) {
   Signals signals;
   Engine engine(config.engine, [](const Forecast& /*forecast*/) {});
   Intake intake(engine);
+  OutsideIntake outside(engine);
   TopicRouter router(intake, config.routes);
+  outside.listen(router, config.outside_feeds);
   std::map<const Route*, Received> received;
   std::size_t outcomes = 0;
   intake.on_outcome = [&](const Delivery& delivery, const Intake::Outcome& outcome) {
     ++outcomes;
     received[&config.route_of(outcome.sample.source)].add(delivery, outcome);
   };
+
+  outside.on_run = [&](const OutsideRun& /*run*/) { ++outcomes; };
 
   // As in `run`, the clock goes without samples. Started by the first, it would find that one late.
   const auto advance = [&](Time now) {
@@ -153,7 +171,7 @@ std::string listen(const Config& config, Duration duration) {
   if (!connected && received.empty() && brokers.refusal().empty())
     throw std::runtime_error("a broker did not answer; start it, or correct mqtt.url");
 
-  return report(config, received) + findings(engine, brokers) +
+  return report(config, received) + outside_report(config, engine) + findings(engine, brokers) +
          listing("Messages that held no sensor's field", unused) +
          listing("Topics that match no sensor", unmatched);
 }

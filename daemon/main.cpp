@@ -130,6 +130,10 @@ void add_replay(CLI::App& app) {
               "CSV or TOA5, gzipped or not; - is standard input. Or a daemon's journal, or its state_dir")
       ->required();
   command.option("-o,--out", &ReplayArguments::out, "FILE", "Write the forecasts as CSV");
+  command.option("--outside", &ReplayArguments::outside, "FILE",
+                 "Outside forecasts, as CSV: site,source,received,time,value");
+  command.option("--outlook", &ReplayArguments::outlook, "FILE",
+                 "Write the energy of today and tomorrow as CSV");
   command.option("--from", &ReplayArguments::from, "TIME",
                  "Learn from everything, but write and score from this time on");
   command.option("--every", &ReplayArguments::every, "DURATION",
@@ -244,9 +248,8 @@ int execute(int argc, char** argv) {
   spdlog::set_default_logger(spdlog::stderr_color_mt("nowcastd"));
   spdlog::set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %^%l%$: %v", spdlog::pattern_time_type::utc);
 
-  CLI::App app(
-      "Probabilistic forecasts of irradiance and inverter power, from one second to six hours ahead.",
-      "nowcastd");
+  CLI::App app("Probabilistic forecasts of irradiance and inverter power, from one second to two days ahead.",
+               "nowcastd");
   app.set_version_flag("--version", "nowcastd " NOWCASTD_VERSION);
   app.add_flag_callback(
       "-v,--verbose", [] { spdlog::set_level(spdlog::level::debug); }, "Log more");

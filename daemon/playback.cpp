@@ -22,6 +22,15 @@ void warn_of_unused_input(const SiteStatus& site) {
                    sensor.count(Verdict::kAccepted), explain(fault));
     }
   }
+  for (const OutsideStatus& source : site.outside_forecasts) {
+    if (source.counts == OutsideStatus{}.counts)
+      spdlog::warn("{}/{} has no forecasts in the input; give them with --outside", site.id, source.id);
+    for (std::size_t fault = 1; fault < source.counts.size(); ++fault) {
+      if (source.counts[fault] == 0) continue;
+      spdlog::warn("{}/{}: dropped {} forecasts and used {}: {}", site.id, source.id, source.counts[fault],
+                   source.counts[0], explain(static_cast<OutsideVerdict>(fault)));
+    }
+  }
   for (const std::string& line : diagnoses(site)) spdlog::warn("{}", line);
 }
 
@@ -36,7 +45,8 @@ const Item& named(const std::vector<Item>& items, const std::string& id, const s
 
 }  // namespace
 
-void play(Recording& recording, Engine& engine, const std::function<void(const Sample&)>& accepted) {
+void play(Recording& recording, Engine& engine, const std::function<void(const Sample&)>& accepted,
+          OutsideFile outside) {
   bool first = true;
   for (ProgressBar progress; const std::optional<Sample> sample = recording.next();) {
     if (std::exchange(first, false) && sample->time < engine.now()) {
@@ -44,6 +54,7 @@ void play(Recording& recording, Engine& engine, const std::function<void(const S
           "the state has learned from later times than the input's, so its scores are no fair backtest");
       engine.step_clock(sample->time - 1ms);
     }
+    while (const std::optional<OutsideRun> run = outside.next_by(sample->time)) engine.add_outside(*run);
     if (!known(sample->value) || engine.add(*sample) > Verdict::kLate) {
       // Time goes on through a fault, as on the wall clock.
       engine.advance(sample->source.site, sample->time);

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "adapters/outside/outside_file.hpp"
 #include "daemon/file_input.hpp"
 #include "engine/engine.hpp"
 
@@ -9,7 +10,8 @@ namespace nowcastd {
 
 /// Runs a recording through an engine on the sorted clock, with a progress bar, and warns of input that it
 /// could not use. `accepted` is shown each sample that passed the engine's checks.
-void play(Recording& recording, Engine& engine, const std::function<void(const Sample&)>& accepted = {});
+void play(Recording& recording, Engine& engine, const std::function<void(const Sample&)>& accepted = {},
+          OutsideFile outside = {});
 
 /// The configuration for one forecast of one site alone. An empty id takes the first site, or its fastest
 /// forecast. Throws `InputError`.

@@ -15,14 +15,23 @@ TopicRouter::TopicRouter(Intake& intake, std::span<const Route> routes) : intake
   }
 }
 
+TopicRouter::Subscription& TopicRouter::subscription_to(std::size_t broker, const std::string& filter) {
+  if (broker >= brokers_.size()) brokers_.resize(broker + 1);
+  return (has_wildcard(filter) ? brokers_[broker].wildcard : brokers_[broker].exact)[filter];
+}
+
+void TopicRouter::listen(std::size_t broker, const std::string& filter,
+                         std::function<void(const Message&)> listener) {
+  subscription_to(broker, filter).listeners.push_back(std::move(listener));
+}
+
 void TopicRouter::subscribe(const Route& route) {
   const std::optional<SparkplugTopic> node = route.payload.kind == PayloadFormat::Kind::kSparkplug
                                                  ? SparkplugTopic::parse(route.topic)
                                                  : std::nullopt;
   const std::string filter = node ? node->node_filter() : route.topic;
-  if (route.broker >= brokers_.size()) brokers_.resize(route.broker + 1);
+  Subscription& subscription = subscription_to(route.broker, filter);
   Filters& filters = brokers_[route.broker];
-  Subscription& subscription = (has_wildcard(filter) ? filters.wildcard : filters.exact)[filter];
 
   const ChannelId channel = intake_->add_channel(route.sensor, route.conversion, route.payload.stamps);
   subscription.channels.push_back(channel);
@@ -83,6 +92,8 @@ void TopicRouter::decode(const Message& message, Subscription& subscription) {
   if (std::exchange(subscription.second, second) != second) subscription.messages = 0;
   if (++subscription.messages > kMaxRate && intake_->on_wall_clock())
     return reject(Verdict::kThrottled, "its topic is over the limit of 5,000 messages a second");
+  for (const auto& listener : subscription.listeners) listener(message);
+  if (subscription.channels.empty()) return;
   if (message.payload.size() > kMaxPayload)
     return reject(Verdict::kMalformed, "it is longer than the limit of 1 MiB");
 

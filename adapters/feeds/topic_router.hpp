@@ -24,6 +24,9 @@ class TopicRouter {
   /// Takes over what Sparkplug nodes and reachable flags have announced, which they will not do again.
   void inherit(const TopicRouter& earlier);
 
+  /// Also passes the messages on a topic, as they are, to something other than a sensor.
+  void listen(std::size_t broker, const std::string& filter, std::function<void(const Message&)> listener);
+
   void receive(const Message& message);
 
   /// On the wall clock, lets values that are sent only on change stand through `now`.
@@ -42,6 +45,7 @@ class TopicRouter {
     std::vector<ChannelId> channels;
     PayloadDecoder payloads;
     std::optional<SparkplugDecoder> sparkplug;
+    std::vector<std::function<void(const Message&)>> listeners;
     TickNumber second = 0;
     std::size_t messages = 0;  ///< In that second.
   };
@@ -54,6 +58,7 @@ class TopicRouter {
     bool connected = false;
   };
 
+  Subscription& subscription_to(std::size_t broker, const std::string& filter);
   void subscribe(const Route& route);
   void decode(const Message& message, Subscription& subscription);
   void deliver(const Delivery& delivery);

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "adapters/text/json_text.hpp"
+#include "adapters/text/strings.hpp"
 #include "adapters/text/times.hpp"
 
 namespace nowcastd {
@@ -38,10 +39,65 @@ Json availability_of(const std::vector<std::string>& topics) {
   return keys;
 }
 
+std::string energy_topic(const Json& outlook, const MqttOutOptions& options, std::string_view period,
+                         std::string_view figure) {
+  return fmt::format("{}energy/{}/{}/{}", options.prefix, outlook.at("site").get<std::string>(), period,
+                     figure);
+}
+
+std::vector<Message> energy_messages(const Json& outlook, const MqttOutOptions& options) {
+  std::vector<Message> messages;
+  for (const auto& [period, energy] : outlook["energy"].items()) {
+    for (const char* figure : {"mean", "p10", "p50", "p90"})
+      messages.push_back({energy_topic(outlook, options, period, figure), json_number(energy[figure], 2)});
+  }
+  return messages;
+}
+
+/// Home Assistant's entities for one target.
+class Entities {
+ public:
+  Entities(const Json& message, const MqttOutOptions& options,
+           const std::vector<std::string>& availability_topics)
+      : common_(availability_of(availability_topics)) {
+    const std::string device =
+        message["site"].get<std::string>() + '/' + message["target"].get<std::string>();
+    common_["device"] = {{"identifiers", {"nowcastd-" + slug(options.prefix + device)}},
+                         {"name", device},
+                         {"model", "nowcastd"}};
+  }
+
+  void add(const std::string& topic, const std::string& name, const Json& kind) {
+    Json entity{{"name", name}, {"unique_id", "nowcastd-" + slug(topic)}, {"state_topic", topic}};
+    entity.update(common_);
+    entity.update(kind);
+    messages.push_back({"homeassistant/sensor/nowcastd/" + slug(topic) + "/config", entity.dump()});
+  }
+
+  std::vector<Message> messages;
+
+ private:
+  Json common_;
+};
+
+std::vector<Message> energy_entities(const Json& outlook, Entities entities, const MqttOutOptions& options) {
+  const Json measure = outlook["unit"] == "W"
+                           ? Json{{"device_class", "energy"}, {"unit_of_measurement", "Wh"}}
+                           : Json{{"unit_of_measurement", "Wh/m²"}};
+  entities.add(energy_topic(outlook, options, "so_far", "mean"), "energy so far", measure);
+  for (const std::string period : {"rest_of_today", "today", "tomorrow"}) {
+    for (const std::string figure : {"p10", "p50", "p90"})
+      entities.add(energy_topic(outlook, options, period, figure),
+                   fmt::format("energy {} {}", replaced(period, "_", " "), figure), measure);
+  }
+  return entities.messages;
+}
+
 }  // namespace
 
-std::vector<Message> flat_messages(std::string_view forecast_json, const MqttOutOptions& options) {
-  const Json forecast = Json::parse(forecast_json);
+std::vector<Message> flat_messages(std::string_view json, const MqttOutOptions& options) {
+  const Json forecast = Json::parse(json);
+  if (forecast.contains("energy")) return energy_messages(forecast, options);
   const std::string base = base_topic(forecast, options);
   std::vector<Message> messages;
   const auto add = [&](const std::string& name, const Json& value, int decimals = 2) {
@@ -65,28 +121,17 @@ std::vector<Message> flat_messages(std::string_view forecast_json, const MqttOut
   return messages;
 }
 
-std::vector<Message> discovery_messages(std::string_view forecast_json, const MqttOutOptions& options,
+std::vector<Message> discovery_messages(std::string_view json, const MqttOutOptions& options,
                                         const std::vector<std::string>& availability_topics) {
-  const Json forecast = Json::parse(forecast_json);
+  const Json forecast = Json::parse(json);
+  Entities entities(forecast, options, availability_topics);
+  if (forecast.contains("energy")) return energy_entities(forecast, entities, options);
   const std::string base = base_topic(forecast, options);
-  const std::string device =
-      forecast["site"].get<std::string>() + '/' + forecast["target"].get<std::string>();
   const bool power = forecast["unit"] == "W";
   const Json measure{{"device_class", power ? "power" : "irradiance"},
                      {"unit_of_measurement", power ? "W" : "W/m²"}};
-  std::vector<Message> messages;
   const auto add = [&](const std::string& topic, const std::string& name, const Json& kind) {
-    const std::string id = slug(base + topic);
-    Json entity{{"name", forecast["forecast"].get<std::string>() + ' ' + name},
-                {"unique_id", "nowcastd-" + id},
-                {"state_topic", base + topic},
-                {"device",
-                 {{"identifiers", {"nowcastd-" + slug(options.prefix + device)}},
-                  {"name", device},
-                  {"model", "nowcastd"}}}};
-    entity.update(availability_of(availability_topics));
-    entity.update(kind);
-    messages.push_back({"homeassistant/sensor/nowcastd/" + id + "/config", entity.dump()});
+    entities.add(base + topic, forecast["forecast"].get<std::string>() + ' ' + name, kind);
   };
   add("status", "status", Json::object());
   Json observed = measure;
@@ -102,7 +147,7 @@ std::vector<Message> discovery_messages(std::string_view forecast_json, const Mq
       add(horizon + "/drop_probability", "chance of a drop in " + horizon,
           {{"unit_of_measurement", "%"}, {"value_template", "{{ (100 * value | float) | round(1) }}"}});
   }
-  return messages;
+  return entities.messages;
 }
 
 }  // namespace nowcastd

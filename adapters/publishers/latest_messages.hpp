@@ -8,6 +8,7 @@
 #include "adapters/publishers/live_scores.hpp"
 #include "adapters/publishers/trend.hpp"
 #include "engine/options.hpp"
+#include "engine/outlook.hpp"
 
 namespace nowcastd {
 
@@ -36,6 +37,8 @@ class LatestMessages {
     SiteStatus status;
     std::shared_ptr<const std::vector<LiveScores>> scores;
     std::chrono::steady_clock::time_point clock_moved = std::chrono::steady_clock::now();
+
+    std::shared_ptr<const Outlook> outlook;  ///< Null while there is none.
 
     /// No sensor that forecasts can be made from is reporting.
     bool has_no_input() const;

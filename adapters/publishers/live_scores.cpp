@@ -26,10 +26,29 @@ std::string target_json(const LiveScores::Target& target) {
       .raw("coverage", each(&Scores::coverage, 4))
       .raw("skill", each(&Scores::skill_over_persistence, 4))
       .raw("weights", weights.str())
+      .raw("outside_forecasts", outside_scores_json(target.outside))
       .str();
 }
 
 }  // namespace
+
+std::string outside_scores_json(std::span<const OutsideScores> sources) {
+  using Sums = OutsideScores::Sums;
+  JsonObject all;
+  for (const OutsideScores& one : sources) {
+    const auto each = [&](auto figure) {
+      return json_list(one.by_horizon,
+                       [&](const Sums& sums) { return json_number(std::invoke(figure, sums), 2); });
+    };
+    all.raw(one.source, JsonObject()
+                            .raw("n", each(&Sums::count))
+                            .raw("rmse", each(&Sums::rmse))
+                            .raw("bias", each(&Sums::bias))
+                            .raw("blend_rmse", each(&Sums::blend_rmse))
+                            .str());
+  }
+  return all.str();
+}
 
 std::vector<LiveScores> live_scores(std::vector<SeriesScores> series) {
   std::vector<LiveScores> found;
@@ -38,8 +57,8 @@ std::vector<LiveScores> live_scores(std::vector<SeriesScores> series) {
     if (found.empty() || found.back().forecast != name.forecast)
       found.push_back(
           {std::string(name.site), std::string(name.forecast), {name.horizons.begin(), name.horizons.end()}});
-    found.back().targets.push_back(
-        {std::string(name.target), name.quantity, std::move(one.recent), std::move(one.weights)});
+    found.back().targets.push_back({std::string(name.target), name.quantity, std::move(one.recent),
+                                    std::move(one.weights), std::move(one.outside)});
   }
   return found;
 }

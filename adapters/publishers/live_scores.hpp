@@ -14,6 +14,7 @@ struct LiveScores {
     Quantity quantity;
     std::vector<Scores> by_horizon;
     std::vector<ModelWeight> weights;
+    std::vector<OutsideScores> outside;
   };
 
   std::string site;
@@ -27,5 +28,8 @@ std::vector<LiveScores> live_scores(std::vector<SeriesScores> series);
 
 /// The `scores/` message, with one target or all.
 std::string scores_json(const LiveScores& scores, Time now, std::string_view only_target = {});
+
+/// An object with each source's figures by horizon.
+std::string outside_scores_json(std::span<const OutsideScores> sources);
 
 }  // namespace nowcastd

@@ -72,13 +72,14 @@ std::vector<MqttPublisher::Item> MqttPublisher::next_items(const std::stop_token
 
 void MqttPublisher::send(const std::string& topic, const std::string& json) {
   client_.publish(options_.prefix + topic, json, true);
-  if (!options_.flat || !topic.starts_with("forecast/")) return;
-  if (!options_.flat_targets.empty() &&
+  const bool is_forecast = topic.starts_with("forecast/");
+  if (!options_.flat || !(is_forecast || topic.starts_with("outlook/"))) return;
+  if (is_forecast && !options_.flat_targets.empty() &&
       std::ranges::count(options_.flat_targets, split(topic, '/').at(3)) == 0)
     return;
 
   Flat& flat = flats_[topic];
-  if (Steady::now() < flat.due) return;
+  if (is_forecast && Steady::now() < flat.due) return;
   flat.due = Steady::now() + options_.flat_every * 9 / 10;  // Ticks do not come exactly on time.
   const std::vector<Message> values = flat_messages(json, options_);
   std::string topics;

@@ -17,6 +17,10 @@ std::vector<SeriesScores> pooled(std::span<const SeriesScores> scores) {
     } else {
       for (std::size_t h = 0; h < one.by_horizon.size(); ++h) pool->by_horizon[h] += one.by_horizon[h];
       for (std::size_t h = 0; h < one.ramps.size(); ++h) pool->ramps[h] += one.ramps[h];
+      for (std::size_t i = 0; i < one.outside.size(); ++i) {
+        for (std::size_t h = 0; h < one.by_horizon.size(); ++h)
+          pool->outside[i].by_horizon[h] += one.outside[i].by_horizon[h];
+      }
     }
   }
   return pools;

@@ -29,6 +29,20 @@ OrderedJson sensor_json(const SensorStatus& sensor) {
           {"counts", counts}};
 }
 
+OrderedJson outside_json(const OutsideStatus& source) {
+  OrderedJson counts;
+  for (std::size_t i = 0; i < kOutsideVerdictNames.size(); ++i)
+    counts[std::string(kOutsideVerdictNames[i])] = source.counts[i];
+  return {{"id", source.id},
+          {"state", name_of(source.state)},
+          {"reason", text_or_null(source.reason)},
+          {"last_received", time_or_null(source.last_received)},
+          {"reaches", time_or_null(source.reaches)},
+          {"correlation", std::round(100 * source.correlation) / 100},
+          {"bias", std::round(1000 * source.bias) / 1000},
+          {"counts", counts}};
+}
+
 OrderedJson clouds_json(const CloudStatus& clouds) {
   return {{"speed_m_s", std::round(10 * clouds.speed) / 10},
           {"from_deg", std::fmod(std::round(clouds.from), 360)},
@@ -52,7 +66,8 @@ std::string status_json(const SiteStatus& site, const DaemonStatus& daemon, Time
                    {"clouds", site.clouds ? clouds_json(*site.clouds) : OrderedJson()},
                    {"problems", OrderedJson::array()},
                    {"sensors", OrderedJson::array()},
-                   {"inverters", OrderedJson::array()}};
+                   {"inverters", OrderedJson::array()},
+                   {"outside_forecasts", OrderedJson::array()}};
   for (const Problem& one : daemon.problems)
     json["problems"].push_back({{"code", one.code}, {"message", one.message}});
   for (const SensorStatus& sensor : site.sensors) json["sensors"].push_back(sensor_json(sensor));
@@ -63,6 +78,8 @@ std::string status_json(const SiteStatus& site, const DaemonStatus& daemon, Time
                                  {"performance", inverter.performance},
                                  {"shortfall", std::round(1000 * inverter.shortfall) / 1000}});
   }
+  for (const OutsideStatus& source : site.outside_forecasts)
+    json["outside_forecasts"].push_back(outside_json(source));
   return json.dump(-1, ' ', false, OrderedJson::error_handler_t::replace);
 }
 

@@ -8,11 +8,12 @@
 namespace nowcastd {
 namespace {
 
-constexpr std::string_view kJournalFirstLine = "nowcastd journal 1\n";
+constexpr std::string_view kJournalFirstLine = "nowcastd journal 2\n";
+constexpr std::string_view kJournal1FirstLine = "nowcastd journal 1\n";  // It had no outside forecasts.
 
 std::string read_blocks(std::string_view bytes, const journal::Visitor& visit) {
-  if (kJournalFirstLine.starts_with(bytes)) return {};
-  if (!bytes.starts_with(kJournalFirstLine))
+  if (kJournalFirstLine.starts_with(bytes) || kJournal1FirstLine.starts_with(bytes)) return {};
+  if (!bytes.starts_with(kJournalFirstLine) && !bytes.starts_with(kJournal1FirstLine))
     return "it does not begin as a journal of this or an earlier version does";
 
   std::size_t damaged_at = 0;

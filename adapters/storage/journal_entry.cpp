@@ -17,6 +17,7 @@ enum Kind : std::uint64_t {
   kClockStep,
   kReset,
   kConfiguration,
+  kOutside,  ///< From version 2 on.
   kKinds = 8
 };
 
@@ -60,6 +61,19 @@ struct Writer {
     whole(kConfiguration);
     text(configuration.text);
   }
+  void operator()(const OutsideRun& run) const {
+    whole(kOutside);
+    whole(run.source.site);
+    whole(run.source.source);
+    clock(run.received);
+    whole(run.values.size());
+    Time last = run.received;
+    for (const auto& [time, value, p10, p90] : run.values) {
+      leap(time - std::exchange(last, time));
+      for (const double figure : {value, p10, p90})
+        whole(known(figure) ? std::bit_cast<std::uint64_t>(figure) + 1 : 0);
+    }
+  }
 
   std::string& bytes;
   Time& cursor;
@@ -82,6 +96,19 @@ struct Reader {
     return {std::exchange(next, next + size), size};
   }
 
+  double figure() {
+    const std::uint64_t bits = whole();
+    return bits == 0 ? kMissing : std::bit_cast<double>(bits - 1);
+  }
+  OutsideRun outside_run() {
+    const OutsideRef source{static_cast<std::uint32_t>(whole()), static_cast<std::uint32_t>(whole())};
+    OutsideRun run{source, clock()};
+    Time time = run.received;
+    for (std::uint64_t left = whole(); left > 0; --left)
+      run.values.push_back({time = after(time), figure(), figure(), figure()});
+    return run;
+  }
+
   Entry entry() {
     const std::uint64_t first = whole();
     switch (first) {
@@ -89,6 +116,7 @@ struct Reader {
       case kClockStep: return ClockStep{clock()};
       case kReset: return Reset{text(), text()};
       case kConfiguration: return Configuration{text()};
+      case kOutside: return outside_run();
       default: break;
     }
     if (first % kKinds > kAnyValue) throw protozero::exception();

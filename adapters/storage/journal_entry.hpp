@@ -4,6 +4,7 @@
 #include <string>
 #include <variant>
 
+#include "engine/outside/outside_run.hpp"
 #include "engine/samples/sample.hpp"
 
 namespace nowcastd {
@@ -31,7 +32,7 @@ struct Configuration {
   std::string text;
 };
 
-using Entry = std::variant<Arrival, Advance, ClockStep, Reset, Configuration>;
+using Entry = std::variant<Arrival, Advance, ClockStep, Reset, Configuration, OutsideRun>;
 using Visitor = std::function<void(const Entry&)>;
 
 /// Packs entries into the payload of one block, about eight bytes to a sample.

@@ -11,6 +11,7 @@ namespace nowcastd {
 ///     snapshot.kept[.latest]         snapshots with records that could not be used
 ///     journal/00000001.journal       the inputs
 ///     archive/00000001-<hour>.csv    published forecasts
+///     polls                          when each forecast service may next be asked
 ///     <number>.reset                 a request that awaits the daemon
 ///
 /// Failures are `std::system_error`s.
@@ -27,6 +28,7 @@ class StateFolder {
   SnapshotPaths snapshots() const { return {root_ / "snapshot", root_ / "snapshot.previous"}; }
   std::filesystem::path journal() const { return root_ / "journal"; }
   std::filesystem::path archive() const { return root_ / "archive"; }
+  std::filesystem::path polls() const { return root_ / "polls"; }
   std::vector<NumberedFile> journal_files() const { return numbered_files(journal(), kJournalExtension); }
   bool holds_state() const;
 

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "engine/time.hpp"
 
@@ -21,6 +22,9 @@ class TimeZone {
   /// The instants at which the zone's clocks show `local`: two when summer time ends, and equal otherwise.
   /// Nothing in the hour that is skipped.
   std::optional<std::pair<Time, Time>> instants(Time local) const;
+
+  /// Each change of its clocks from 1990 to 2100.
+  std::vector<UtcOffset> offsets() const;
 
  private:
   const date::time_zone* zone_ = nullptr;

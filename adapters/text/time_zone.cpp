@@ -28,4 +28,16 @@ std::optional<std::pair<Time, Time>> TimeZone::instants(Time local) const {
   return std::pair<Time, Time>(local - info.first.offset, local - later.offset);
 }
 
+std::vector<UtcOffset> TimeZone::offsets() const {
+  using namespace std::chrono;
+  if (zone_ == nullptr) return {{kNever, offset_}};
+  std::vector<UtcOffset> found;
+  for (sys_seconds from = sys_days{1990y / 1 / 1}; from < sys_days{2100y / 1 / 1};) {
+    const date::sys_info span = zone_->get_info(from);
+    found.push_back({from, span.offset});
+    from = span.end;
+  }
+  return found;
+}
+
 }  // namespace nowcastd

@@ -1,10 +1,12 @@
 #include "adapters/web/api.hpp"
 
+#include "adapters/publishers/outlook_text.hpp"
 #include "adapters/publishers/status_json.hpp"
 #include "adapters/publishers/topic_names.hpp"
 #include "adapters/text/json_text.hpp"
 #include "adapters/text/strings.hpp"
 #include "adapters/web/api_query.hpp"
+#include "adapters/web/curve_rows.hpp"
 #include "adapters/web/forecast_rows.hpp"
 #include "adapters/web/prior_forecasts.hpp"
 
@@ -81,6 +83,23 @@ std::string history(const LatestMessages& latest, const ApiQuery& query) {
   return slot_of(latest, chosen[0])->trend().json();
 }
 
+std::string outlooks(const ApiQuery& query) {
+  std::vector<std::string> items;
+  for (const LatestMessages::Site* site : query.sites()) {
+    if (site->outlook) items.push_back(outlook_json(*site->outlook));
+  }
+  return json_list(items);
+}
+
+std::string curve(const ApiQuery& query) {
+  const std::vector<const LatestMessages::Site*> sites = query.sites();
+  if (sites.size() > 1) throw ApiError(400, "name one site");
+  if (!sites[0]->outlook) throw ApiError(503, "there is no curve until the first tick that has input");
+  return curve_rows(*sites[0]->outlook, sites[0]->status.clock,
+                    query["format"].empty() ? "rows" : query["format"],
+                    query["value"].empty() ? "mean" : query["value"]);
+}
+
 std::string body(const LatestMessages& latest, const LatestMessages::Overview& overview,
                  const HttpRequest& request) {
   std::string_view route = request.path;
@@ -89,7 +108,8 @@ std::string body(const LatestMessages& latest, const LatestMessages::Overview& o
     return ApiQuery(request, allowed, overview);
   };
 
-  if (route == "/api/v1") return R"({"routes":["sites","status","scores","forecasts","history"]})";
+  if (route == "/api/v1")
+    return R"({"routes":["sites","status","scores","forecasts","history","outlook","curve"]})";
   if (route == "/api/v1/sites")
     return json_list(query({"site"}).sites(),
                      [&](const LatestMessages::Site* site) { return site_json(*site, overview.simulated); });
@@ -106,6 +126,8 @@ std::string body(const LatestMessages& latest, const LatestMessages::Overview& o
   }
   if (route == "/api/v1/forecasts")
     return forecasts(latest, overview, query({"site", "forecast", "target", "format", "value"}));
+  if (route == "/api/v1/outlook") return outlooks(query({"site"}));
+  if (route == "/api/v1/curve") return curve(query({"site", "format", "value"}));
   if (route == "/api/v1/history") return history(latest, query({"site", "forecast", "target"}));
   throw ApiError(404, "there is no " + excerpt(route) + "; /api/v1/ lists the routes");
 }

@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "adapters/publishers/outlook_text.hpp"
 #include "adapters/text/strings.hpp"
 
 namespace nowcastd {
@@ -108,6 +109,38 @@ void add_inverters(Page& page, const LatestMessages::Overview& overview) {
   });
 }
 
+void add_outside(Page& page, const LatestMessages::Overview& overview) {
+  const auto each = [&](auto use) {
+    for (const LatestMessages::Site& site : overview.sites) {
+      for (const OutsideStatus& source : site.status.outside_forecasts)
+        use(source, label("site", site.status.id) + ',' + label("source", source.id));
+    }
+  };
+  page.family("outside_state", "gauge", "Always 1, with the outside forecast's state as a label.");
+  each([&](const OutsideStatus& source, const std::string& labels) {
+    page.add(1, labels + ',' + label("state", name_of(source.state)));
+  });
+  page.family("outside_answers_total", "counter", "Its answers, by what became of them.");
+  each([&](const OutsideStatus& source, const std::string& labels) {
+    for (std::size_t i = 0; i < kOutsideVerdictNames.size(); ++i)
+      page.add(source.counts[i], labels + ',' + label("result", kOutsideVerdictNames[i]));
+  });
+}
+
+void add_energy(Page& page, const LatestMessages::Overview& overview) {
+  page.family("energy_watthours", "gauge",
+              "The plant's energy so far today, and as forecast. Per square metre if there is no plant.");
+  for (const LatestMessages::Site& site : overview.sites) {
+    if (!site.outlook) continue;
+    for (const NamedEnergy& one : energies_of(*site.outlook)) {
+      const std::string labels = label("site", site.status.id) + ',' + label("period", one.name) + ',';
+      const auto& [mean, p10, p50, p90] = one.energy;
+      for (const auto& [figure, value] : {std::pair("mean", mean), {"p10", p10}, {"p50", p50}, {"p90", p90}})
+        page.add(value, labels + label("figure", figure));
+    }
+  }
+}
+
 void add_sites(Page& page, const LatestMessages::Overview& overview) {
   page.family("site_stale", "gauge", "1 if no irradiance sensor or meter of the site is reporting.");
   for (const LatestMessages::Site& site : overview.sites)
@@ -171,6 +204,8 @@ std::string metrics(const LatestMessages::Overview& overview) {
   add_clouds(page, overview);
   add_sensors(page, overview);
   add_inverters(page, overview);
+  add_outside(page, overview);
+  add_energy(page, overview);
   page.family("skill_ratio", "gauge", "The recent cut in RMSE against persistence.");
   add_score(page, overview,
             [](const Scores& scores, double /*overlap*/) { return scores.skill_over_persistence(); });

@@ -1,5 +1,7 @@
 #include "adapters/web/report.hpp"
 
+#include "adapters/publishers/live_scores.hpp"
+#include "adapters/publishers/outlook_text.hpp"
 #include "adapters/publishers/pooled_scores.hpp"
 #include "adapters/text/json_text.hpp"
 #include "adapters/text/strings.hpp"
@@ -17,6 +19,17 @@ auto group_of(const Series& series) {
 
 std::string each(const SeriesScores& scores, double (Scores::*figure)() const) {
   return json_list(scores.by_horizon, [&](const Scores& one) { return json_number((one.*figure)(), 4); });
+}
+
+std::string outlooks_json(const Engine& engine) {
+  std::vector<std::string> sites;
+  for (std::size_t site = 0; site < engine.options().sites.size(); ++site) {
+    std::optional<Outlook> outlook = engine.outlook(site);
+    if (!outlook) continue;
+    outlook->rows.resize(1);  // Only its scores are shown.
+    sites.push_back(outlook_json(*outlook));
+  }
+  return json_list(sites);
 }
 
 std::string quality_json(const Engine& engine) {
@@ -110,6 +123,7 @@ std::string Report::group_json(const SeriesScores& ensemble, std::span<const Ser
       .raw("pit",
            json_list(ensemble.by_horizon, [](const Scores& one) { return json_numbers(one.pit(), 4); }))
       .raw("skill", models.str())
+      .raw("outside", outside_scores_json(ensemble.outside))
       .raw("samples", shown == nullptr ? "null" : shown->days.json())
       .str();
 }
@@ -130,6 +144,7 @@ std::string Report::html(const Engine& engine) {
                                .raw("levels", json_numbers(Distribution::kLevels))
                                .raw("groups", json_list(groups))
                                .raw("quality", quality_json(engine))
+                               .raw("outlooks", outlooks_json(engine))
                                .str();
   std::string page(asset("report.html"));
   for (const std::string name : {"style.css", "common.js", "report.js", "chart.js"})

@@ -15,7 +15,7 @@ std::optional<std::string> topic_of(std::string_view text) {
   const auto has = [&](const char* key) { return message.contains(key) && message[key].is_string(); };
   const auto field = [&](const char* key) { return message[key].get<std::string>(); };
   if (!has("site")) return std::nullopt;
-  if (!has("forecast")) return status_topic(field("site"));
+  if (!has("forecast")) return has("target") ? outlook_topic(field("site")) : status_topic(field("site"));
   return has("target") ? forecast_topic(field("site"), field("forecast"), field("target"))
                        : scores_topic(field("site"), field("forecast"));
 }

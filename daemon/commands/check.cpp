@@ -68,6 +68,20 @@ std::string describe_inverter(const InverterOptions& inverter) {
                            inverter.meter + '\n');
 }
 
+std::string describe_outside(const OutsideOptions& source, const OutsideFeed& feed) {
+  std::string way = "only from replay --outside";
+  if (!feed.file.empty()) way = "from the file " + feed.file;
+  if (!feed.topic.empty()) way = "from the topic " + feed.topic;
+  if (const std::string& url = feed.poll.url; !url.empty()) {
+    // The rest of the address may hold a key that was written into it.
+    way = fmt::format("from {} every {}, in up to {} calls a day",
+                      url.substr(0, url.find_first_of("/?", url.find("//") + 2)),
+                      format_duration(feed.poll.every), feed.poll.calls_per_day);
+  }
+  return fmt::format("  Outside forecast {}: {} for each {}, {}\n", source.id, info(source.quantity).name,
+                     format_duration(source.interval), way);
+}
+
 std::string describe_forecast(const SiteOptions& site, const ForecastOptions& forecast,
                               std::span<const SeriesScores> all) {
   std::vector<std::string> horizons;
@@ -111,6 +125,10 @@ void check(CheckArguments& arguments) {
                at.longitude < 0 ? 'W' : 'E', at.altitude, 90 - sun_at(at, wall_time()).apparent.zenith(),
                describe_sensors(config, i));
     for (const InverterOptions& inverter : site.inverters) fmt::print("{}", describe_inverter(inverter));
+    for (const OutsideFeed& feed : config.outside_feeds) {
+      if (feed.source.site == i)
+        fmt::print("{}", describe_outside(site.outside_forecasts[feed.source.source], feed));
+    }
     if (const std::string text = unpositioned_text(site); !text.empty()) fmt::print("  {}\n", text);
     for (const ForecastOptions& forecast : site.forecasts)
       fmt::print("{}", describe_forecast(site, forecast, series));

@@ -51,6 +51,8 @@ void demo(DemoArguments& arguments);
 
 struct ReplayArguments : FileArguments {
   std::string out;
+  std::string outside;
+  std::string outlook;
   std::string from;
   std::string every;
   std::vector<std::string> models{"ensemble"};

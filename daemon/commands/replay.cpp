@@ -1,7 +1,11 @@
 #include <spdlog/spdlog.h>
 
+#include <map>
+#include <utility>
+
 #include "adapters/output_file.hpp"
 #include "adapters/publishers/forecast_csv.hpp"
+#include "adapters/publishers/outlook_text.hpp"
 #include "adapters/web/report.hpp"
 #include "daemon/commands/flags.hpp"
 #include "daemon/diagnoses.hpp"
@@ -30,12 +34,20 @@ class Results {
   /// Call once the input is known to be readable, so that a slip empties no file.
   void open(const Engine& engine) {
     engine_ = &engine;
+    std::vector<std::string> inputs = arguments_->files;
+    inputs.push_back(arguments_->outside);
     if (!arguments_->out.empty()) {
-      refuse_to_overwrite(arguments_->out, arguments_->config, arguments_->files);
+      refuse_to_overwrite(arguments_->out, arguments_->config, inputs);
       out_.emplace(arguments_->out).write(csv_.header());
     }
+    if (!arguments_->outlook.empty()) {
+      inputs.insert(inputs.end(), {arguments_->out, arguments_->report});
+      refuse_to_overwrite(arguments_->outlook, arguments_->config, inputs);
+      outlook_.emplace(arguments_->outlook).write(kOutlookCsvHeader);
+      inputs.resize(inputs.size() - 2);
+    }
     if (arguments_->report.empty()) return;
-    refuse_to_overwrite(arguments_->report, arguments_->config, arguments_->files);
+    refuse_to_overwrite(arguments_->report, arguments_->config, inputs);
     if (std::error_code absent; std::filesystem::equivalent(arguments_->report, arguments_->out, absent))
       throw InputError("--out and --report name the same file; give each its own");
     page_.emplace(arguments_->report);
@@ -49,16 +61,28 @@ class Results {
     out_->write(rows_);
   }
 
+  /// Writes the site's outlook if a new one is due.
+  void add_outlook(std::size_t site) {
+    if (!outlook_) return;
+    const Reporting& reporting = engine_->options().reporting;
+    const Time period = engine_->outlook_period(site);
+    if (std::exchange(outlook_periods_[site], period) == period || period == kNever) return;
+    if (period >= reporting.from && period.time_since_epoch() % reporting.every == 0ms)
+      outlook_->write(outlook_csv_rows(engine_->outlook(site).value()));
+  }
+
   void close() {
     if (out_) out_->flush();
+    if (outlook_) outlook_->flush();
     if (page_) {
       page_->write(report_.html(*engine_));
       page_->flush();
     }
     std::vector<SeriesScores> scores = engine_->scores();
     std::erase_if(scores, [&](const SeriesScores& one) { return !was_asked_for(*one.series); });
-    fmt::print(arguments_->out == "-" || arguments_->report == "-" ? stderr : stdout, "{}",
-               score_table(scores, arguments_->detail));
+    const bool is_taken = arguments_->out == "-" || arguments_->report == "-" || arguments_->outlook == "-";
+    fmt::print(is_taken ? stderr : stdout, "{}{}", score_table(scores, arguments_->detail),
+               energy_table(*engine_));
   }
 
  private:
@@ -72,6 +96,8 @@ class Results {
   ForecastCsv csv_;
   std::string rows_;
   std::optional<OutputFile> out_;
+  std::optional<OutputFile> outlook_;
+  std::map<std::size_t, Time> outlook_periods_;  ///< By site.
   Report report_;
   std::optional<OutputFile> page_;
 };
@@ -118,9 +144,11 @@ std::vector<Config> usable_configs(std::span<const StoredConfig> journalled) {
   return configs;
 }
 
-void play_journal(std::span<const NumberedFile> files, const ReplayArguments& arguments, Recovery& start) {
+void play_journal(std::span<const NumberedFile> files, const ReplayArguments& arguments, Recovery& start,
+                  Results& results) {
   using enum JournalPlayer::Sites;
   JournalPlayer player(start.engine, arguments.config.empty() ? kAsJournalled : kAsTheyAre);
+  player.on_sample = [&](const Sample& sample) { results.add_outlook(sample.source.site); };
   for (const NumberedFile& file : files) {
     if (file.number < start.next_journal) continue;
     if (start.next_journal > 0 && file.number > start.next_journal)
@@ -165,11 +193,17 @@ void replay(ReplayArguments& arguments) {
   if (!follows_journal) adopt_options(start.engine, options);
   if (journal.empty()) {
     Recording recording = open_recording(arguments, configs[0]);
+    OutsideFile outside =
+        arguments.outside.empty() ? OutsideFile() : OutsideFile(arguments.outside, options.sites);
     results.open(start.engine);
-    play(recording, start.engine);
+    play(
+        recording, start.engine, [&](const Sample& sample) { results.add_outlook(sample.source.site); },
+        std::move(outside));
   } else {
+    if (!arguments.outside.empty())
+      throw InputError("a journal holds its own outside forecasts; leave out --outside");
     results.open(start.engine);
-    play_journal(journal, arguments, start);
+    play_journal(journal, arguments, start, results);
   }
   results.close();
 

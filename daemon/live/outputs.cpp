@@ -69,7 +69,8 @@ void Outputs::attach(const Engine& engine, const Config& config, const StateFold
                           latest_.slot(topic), &sequences_[topic]};
     if (http_) channel.slot->keep_trend_of(series);
     channels_.emplace(&series, channel);
-    topics.insert({topic, status_topic(series.site), scores_topic(series.site, series.forecast)});
+    topics.insert({topic, status_topic(series.site), outlook_topic(series.site),
+                   scores_topic(series.site, series.forecast)});
   }
   latest_.keep_only([&](const std::string& topic) { return topics.contains(topic); });
 

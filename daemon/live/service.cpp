@@ -39,6 +39,7 @@ Service::Service(Config config)
                                 keeper_.note(forecast);
                               })),
       intake_(engine_),
+      outside_(engine_),
       router_(intake_, config_.routes),
       status_(engine_, outputs_),
       inbox_(on_wall_clock() ? Inbox::WhenFull::kShed : Inbox::WhenFull::kWait),
@@ -48,6 +49,7 @@ Service::Service(Config config)
     outputs_.latest().slot(topic)->post(forecast.json);
   attach_outputs();
   connect_intake();
+  outside_.listen(router_, config_.outside_feeds);
 }
 
 void Service::attach_outputs() {
@@ -59,11 +61,27 @@ void Service::connect_intake() {
   intake_.on_sample = [this](const Sample& sample, Time arrival) {
     keeper_.record(journal::Arrival{sample, arrival});
   };
+  outside_.on_run = [this](const OutsideRun& run) { keeper_.record(run); };
 }
 
 void Service::subscribe() {
   subscribed_ = false;
   brokers_.emplace(config_.brokers, router_, inbox_);
+  start_polling();
+}
+
+void Service::start_polling() {
+  poller_.emplace(config_.outside_feeds, config_.engine.sites,
+                  keeper_.folder() != nullptr ? keeper_.folder()->polls() : "");
+}
+
+void Service::stop_polling() {
+  if (poller_) take_answers(poller_->finish());
+  poller_.reset();
+}
+
+void Service::take_answers(std::vector<Answer> answers) {
+  for (Answer& answer : answers) outside_.receive(std::move(answer), wall_time());
 }
 
 template <class Work>
@@ -144,6 +162,7 @@ void Service::housekeep(TickNumber round) {
     problems_.note(problem::kOverloaded,
                    "messages arrive faster than they can be handled, and some are dropped", 1min);
 
+  if (poller_) take_answers(poller_->take());
   apply(keeper_.take_requests());
   engine_.learn();  // So that the scores are whole.
   const std::size_t queued = inbox_.size() + batch_.size() - handled_;
@@ -190,6 +209,7 @@ void Service::reload(const std::function<Config()>& load) {
         problem::kReloadRefused,
         std::string("the new configuration was refused, and the old one goes on: ") + error.what());
   }
+  stop_polling();  // Its answers are numbered by the old configuration.
   keeper_.reconfigure(config_);
   engine_.reconfigure(config_.engine);
   attach_outputs();
@@ -198,13 +218,18 @@ void Service::reload(const std::function<Config()>& load) {
   connect_intake();
   const TopicRouter earlier = std::exchange(router_, TopicRouter(intake_, config_.routes));
   router_.inherit(earlier);
-  if (brokers_) brokers_->follow(config_.brokers);
+  outside_.listen(router_, config_.outside_feeds);
+  if (brokers_) {
+    brokers_->follow(config_.brokers);
+    start_polling();
+  }
   problems_.set(problem::kReloadRefused, "");
   spdlog::info("reloaded the configuration: {} sensors", config_.routes.size());
 }
 
 void Service::stop() {
   brokers_.reset();
+  stop_polling();
   do poll(0ms);
   while (handled_ < batch_.size() || inbox_.size() > 0);
   apply(keeper_.take_requests(10s));

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "adapters/feeds/mqtt/brokers.hpp"
+#include "adapters/outside/outside_intake.hpp"
+#include "adapters/outside/poller.hpp"
 #include "daemon/live/clock_watch.hpp"
 #include "daemon/live/idle_window.hpp"
 #include "daemon/live/state_keeper.hpp"
@@ -15,7 +17,7 @@ class Service {
   /// Locks the state, binds the sockets, and recovers what was learned.
   explicit Service(Config config);
 
-  /// Starts feeding the inbox from the brokers.
+  /// Starts feeding the inbox from the brokers, and polling for outside forecasts.
   void subscribe();
   /// Handles what has arrived, waiting up to `timeout` for anything to. Returns within about 125 ms.
   void poll(Duration timeout);
@@ -37,6 +39,9 @@ class Service {
   void connect_intake();
   /// Call whenever the engine has built sites anew.
   void attach_outputs();
+  void start_polling();
+  void stop_polling();
+  void take_answers(std::vector<Answer> answers);
   void take_batch();
   void step_clock(Time now, Duration step);
   void advance();
@@ -54,6 +59,7 @@ class Service {
   std::uint64_t issued_ = 0;
   Engine engine_;
   Intake intake_;
+  OutsideIntake outside_;
   TopicRouter router_;
   StatusReporter status_;
   Inbox inbox_;
@@ -71,6 +77,7 @@ class Service {
   bool subscribed_ = true;
   Steady::time_point started_ = Steady::now();
   std::optional<Brokers> brokers_;
+  std::optional<Poller> poller_;
 };
 
 }  // namespace nowcastd

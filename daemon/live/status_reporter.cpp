@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "adapters/publishers/outlook_text.hpp"
 #include "adapters/publishers/status_json.hpp"
 #include "adapters/publishers/topic_names.hpp"
 #include "daemon/clear_motion.hpp"
@@ -12,8 +13,10 @@ namespace nowcastd {
 namespace {
 
 constexpr auto kHeartbeat = 10s - 250ms;  // Less the time between looks.
+constexpr int kOutlooksPerRound = 20;  // A fleet's all fall due at once, and each takes about a millisecond.
+constexpr Duration kOutlookStands = 3h;
 
-/// Returns whether the state or the reason of any sensor or inverter differs.
+/// Returns whether the state or the reason of any sensor, inverter or outside forecast differs.
 template <class Status>
 bool log_changes(std::string_view site, const std::vector<Status>& before, const std::vector<Status>& after) {
   bool changed = false;
@@ -38,7 +41,8 @@ bool log_changes(const SiteStatus& before, const SiteStatus& after) {
   const bool reset = after.model_resets > before.model_resets;
   if (reset) spdlog::warn("{}: a model failed and was started afresh", after.id);
   const bool sensors = log_changes(after.id, before.sensors, after.sensors);
-  return log_changes(after.id, before.inverters, after.inverters) || sensors || reset;
+  const bool sources = log_changes(after.id, before.outside_forecasts, after.outside_forecasts);
+  return log_changes(after.id, before.inverters, after.inverters) || sensors || sources || reset;
 }
 
 /// The motion's figures drift with every tick, so only its becoming clear or unclear counts as a change.
@@ -60,6 +64,7 @@ void StatusReporter::update(LatestMessages::Overview overview) {
                               overview.daemon.problems != daemon_.problems ||
                               overview.daemon.last_saved != daemon_.last_saved;
   daemon_ = overview.daemon;
+  int outlooks = 0;
   for (std::size_t site = 0; site < reported_.size(); ++site) {
     Reported& last = reported_[site];
     const SiteStatus before = std::exchange(last.site.status, engine_->status(site));
@@ -71,9 +76,27 @@ void StatusReporter::update(LatestMessages::Overview overview) {
     }
     if (last.site.status.clock != before.clock) last.site.clock_moved = overview.taken;
     update_scores(site, overview.time);
+    if (outlooks < kOutlooksPerRound && update_outlook(site)) ++outlooks;
     overview.sites.push_back(last.site);
   }
   outputs_->latest().post(std::move(overview));
+}
+
+bool StatusReporter::update_outlook(std::size_t site) {
+  Reported& last = reported_[site];
+  const Time period = engine_->outlook_period(site);
+  if (std::exchange(last.outlook_period, period) == period) return false;
+  const std::optional<Outlook> outlook = engine_->outlook(site);
+  const std::string topic = outlook_topic(last.site.status.id);
+  // After a long stop, the last tick is of another day.
+  if (outlook && last.site.status.clock - outlook->issue_time < kOutlookStands) {
+    last.site.outlook = std::make_shared<Outlook>(*outlook);
+    outputs_->publish(topic, outlook_json(*outlook));
+  } else {
+    last.site.outlook.reset();
+    outputs_->latest().slot(topic)->post("");
+  }
+  return true;
 }
 
 void StatusReporter::update_scores(std::size_t site, Time now) {

@@ -22,8 +22,11 @@ class StatusReporter {
     LatestMessages::Site site;
     Steady::time_point status_sent;
     Steady::time_point scores_sent;
+    Time outlook_period = kNever;
     Time scored_through = kNever;
   };
+  /// Returns whether it had to work one out.
+  bool update_outlook(std::size_t site);
   void update_scores(std::size_t site, Time now);
 
   const Engine* engine_;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "adapters/publishers/outlook_text.hpp"
 #include "adapters/publishers/pooled_scores.hpp"
 #include "adapters/text/times.hpp"
 #include "daemon/terminal/table.hpp"
@@ -65,7 +66,36 @@ Table ramp_table(const SeriesScores& scores) {
   return table;
 }
 
+Table outside_table(const SeriesScores& scores) {
+  Table table({"outside forecast", "horizon", "n", "RMSE alone", "bias", "our RMSE"}, 2);
+  for (const OutsideScores& source : scores.outside) {
+    for (std::size_t h = 0; h < source.by_horizon.size(); ++h) {
+      const OutsideScores::Sums& s = source.by_horizon[h];
+      if (s.count == 0) continue;
+      table.add({source.source, format_duration(scores.series->horizons[h]), fmt::format("{}", s.count),
+                 value(s.rmse()), value(s.bias()), value(s.blend_rmse())});
+    }
+  }
+  return table;
+}
+
 }  // namespace
+
+std::string energy_table(const Engine& engine) {
+  Table table({"energy", "of", "n", "mean", "MAE", "bias", "below P10", "coverage"}, 2);
+  for (std::size_t site = 0; site < engine.options().sites.size(); ++site) {
+    const std::optional<Outlook> outlook = engine.outlook(site);
+    if (!outlook) continue;
+    for (const auto& [period, s] : {std::pair("rest of today", outlook->rest_of_today_scores),
+                                    {"tomorrow", outlook->tomorrow_scores}}) {
+      if (s.count() == 0) continue;
+      table.add({fmt::format("{}/{} in k{}", outlook->site, outlook->target, energy_unit(*outlook)), period,
+                 fmt::format("{}", s.count()), value(s.mean() / 1000), value(s.mae() / 1000),
+                 value(s.bias() / 1000), percent(s.below_p10()), percent(s.coverage())});
+    }
+  }
+  return table.empty() ? "" : '\n' + table.render("  ");
+}
 
 std::string score_table(std::span<const SeriesScores> scores, bool detail) {
   std::string text;
@@ -78,6 +108,7 @@ std::string score_table(std::span<const SeriesScores> scores, bool detail) {
                         info(series.quantity).unit, series.model, values.render("  "));
     if (detail) text += detail_tables(pool);
     if (const Table ramps = ramp_table(pool); !ramps.empty()) text += ramps.render("  ") + '\n';
+    if (const Table outside = outside_table(pool); !outside.empty()) text += outside.render("  ") + '\n';
   }
   if (text.empty())
     return "No forecast could be scored: that takes data past the first horizon, with the sun over 5° up.\n";

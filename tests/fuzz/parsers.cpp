@@ -11,11 +11,14 @@
 #include "adapters/decoders/plain_payload.hpp"
 #include "adapters/decoders/sparkplug_node.hpp"
 #include "adapters/input_error.hpp"
+#include "adapters/outside/answer.hpp"
+#include "adapters/outside/outside_file.hpp"
 #include "adapters/recordings/recording.hpp"
 #include "adapters/storage/journal_entry.hpp"
 #include "adapters/text/numbers.hpp"
 #include "adapters/text/times.hpp"
 #include "config/config.hpp"
+#include "engine/engine.hpp"
 #include "engine/validation.hpp"
 
 namespace nowcastd::fuzz {
@@ -27,7 +30,12 @@ const Config& site() {
       {"id": "a", "quantity": "ghi", "interval": "1s", "payload": {"format": "kepware", "field": "ghi"}},
       {"id": "b", "quantity": "ghi", "interval": "1s", "payload": {"format": "csijson", "field": "ghi"}},
       {"id": "c", "quantity": "ghi", "interval": "1s", "payload": {"format": "geojson", "field": "ghi"}},
-      {"id": "d", "quantity": "ghi", "interval": "1s", "payload": {"format": "tempest", "field": "1"}}]}]})");
+      {"id": "d", "quantity": "ghi", "interval": "1s", "payload": {"format": "tempest", "field": "1"}}],
+      "outside_forecasts": [
+        {"id": "m", "quantity": "ghi", "interval": "1h"},
+        {"id": "o", "quantity": "ghi", "service": "open_meteo"},
+        {"id": "s", "quantity": "dni", "service": "solcast", "topic": "s"},
+        {"id": "b", "quantity": "wind_speed", "service": "bright_sky"}]}]})");
   return config;
 }
 
@@ -74,17 +82,46 @@ void text(std::string_view input) {
   if (const std::optional<Time> time = parse_time(input)) require(parse_time(format_time(*time)) == time);
 }
 
-void file(std::string_view input) {
-  const std::array<std::string, 1> paths{std::filesystem::temp_directory_path() /
-                                         ("nowcastd-fuzz-" + std::to_string(getpid()))};
-  std::ofstream(paths[0], std::ios::binary) << input;
+/// Calls `read` with the path of a file that holds the input.
+void as_file(std::string_view input, auto read) {
+  const std::string path =
+      std::filesystem::temp_directory_path() / ("nowcastd-fuzz-" + std::to_string(getpid()));
+  std::ofstream(path, std::ios::binary) << input;
   try {
-    Recording recording(paths, site().files, site().engine.sites, site().routes);
-    while (const std::optional<Sample> sample = recording.next()) require(!std::isinf(sample->value));
+    read(path);
   } catch (const InputError& refusal) {
     require(*refusal.what() != 0);
   }
-  std::filesystem::remove(paths[0]);
+  std::filesystem::remove(path);
+}
+
+void file(std::string_view input) {
+  as_file(input, [](const std::string& path) {
+    Recording recording({&path, 1}, site().files, site().engine.sites, site().routes);
+    while (const std::optional<Sample> sample = recording.next()) require(!std::isinf(sample->value));
+  });
+}
+
+void add_outside(const OutsideRun& run) {
+  static Engine engine(site().engine, [](const Forecast& /*forecast*/) {});
+  engine.add_outside(run);
+}
+
+void answer(std::string_view input) {
+  retry_time_in(input, Time(1'781'524'800s));
+  for (const OutsideFeed& feed : site().outside_feeds) {
+    Answer answer = decode_answer(input, feed, site().engine.sites[0].outside_forecasts[feed.source.source]);
+    require(answer.verdict == OutsideVerdict::kAccepted || answer.run.values.empty());
+    answer.run.received = Time(1'781'524'800s);
+    add_outside(answer.run);
+  }
+}
+
+void outside(std::string_view input) {
+  as_file(input, [](const std::string& path) {
+    OutsideFile runs(path, site().engine.sites);
+    while (const std::optional<OutsideRun> run = runs.next_by(Time::max())) add_outside(*run);
+  });
 }
 
 void entries(std::string_view input) {

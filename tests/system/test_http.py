@@ -32,7 +32,7 @@ class Schemas(Case):
             live.subscribe(b"")
             live.connect(self.publish)
             seen: set[str] = set()
-            while len(seen) < 3:
+            while len(seen) < 4:
                 topic, body = live.recv_multipart()
                 kind = topic.decode().split("/")[0]
                 if kind not in seen:
@@ -106,7 +106,7 @@ class Http(Case):
         rules = SOURCE / "docs/examples/alerts.yml"
         output("promtool", "check", "rules", rules)
         for name in re.findall(r"nowcastd_\w+", rules.read_text()):
-            self.assertRegex(metrics, rf"(?m)^{name}\b")
+            self.assertRegex(metrics, rf"(?m)^# TYPE {name}\b")
 
     def test_rows_have_absolute_times(self) -> None:
         self.start_demo()

@@ -11,6 +11,9 @@ const QUANTITY_NAMES = {
   plant: "Plant power",
 };
 
+/** @type {Record<string, string>} */
+const PERIOD_NAMES = { so_far: "So far today", rest_of_today: "Rest of today", today: "Today", tomorrow: "Tomorrow" };
+
 /** @param {string} id */
 function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
@@ -82,7 +85,7 @@ function percentText(share) {
  * @param {string} unit @param {number} peak
  */
 function scaleFor(unit, peak) {
-  const power = unit === "W" ? Number(peak >= 2e3) + Number(peak >= 2e6) : 0;
+  const power = unit === "W" || unit.startsWith("Wh") ? Number(peak >= 2e3) + Number(peak >= 2e6) : 0;
   const divisor = 1000 ** power;
   const decimals = (power > 0 || unit === "A") && peak / divisor < 100 ? 1 : 0;
   return {

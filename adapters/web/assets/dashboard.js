@@ -60,9 +60,9 @@ async function load() {
   const forecast = offer("forecast", covering.map((one) => one.id));
 
   const query = { site: siteId, forecast, target };
-  const [[status], [scores], [message], trend] =
-    await Promise.all([get("status", { site: siteId }), get("scores", query), get("forecasts", query), get("history", query)]);
-  return { site, options: covering.filter((one) => one.id === forecast)[0], status, scores, trend, forecast: message };
+  const [[status], [scores], [message], trend, [outlook]] = await Promise.all([
+    get("status", { site: siteId }), get("scores", query), get("forecasts", query), get("history", query), get("outlook", { site: siteId })]);
+  return { site, options: covering.filter((one) => one.id === forecast)[0], status, scores, trend, forecast: message, outlook };
 }
 
 /**
@@ -113,17 +113,18 @@ function draw(view, zone) {
   byId("fan").dataset.showing = forecast ? `${forecast.target} ${forecast.seq}` : "";
   if (forecast) {
     const measured = forecast.unit !== "W" || site.sensors.some((sensor) => sensor.quantity === "pac");
-    drawFan(forecast, view.trend, zone, leads.indexOf(earlier), measured);
+    drawFan(forecast, view.trend, view.outlook, zone, leads.indexOf(earlier), measured);
   } else {
     clearFan();
   }
   byId("clouds").textContent = cloudsText(status.clouds);
   drawMap(site, status, target, (id) => choose("target", id));
+  drawEnergy(view.outlook);
   drawScores(view.scores);
   drawHealth(site, status, zone);
 
   const [word, tone, sentence] = verdictOn(view, zone);
-  const ailing = [...status.sensors, ...status.inverters].filter((part) => part.state !== "ok");
+  const ailing = [...status.sensors, ...status.inverters, ...status.outside_forecasts].filter((part) => part.state !== "ok");
   const names = ailing.slice(0, 4).map((part) => `${part.id} (${part.state})`).join(", ");
   drawState(word, tone, [
     [tone, sentence],

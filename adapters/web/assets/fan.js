@@ -35,32 +35,64 @@ function drawTiles(forecast, scale, measured) {
 }
 
 /**
- * @param {Forecast} forecast @param {Trend} trend @param {string} zone
+ * Fills in the steps between far horizons, so that a line follows the sun. The outlook's own target has its
+ * figures. Any other keeps its ratio to the outlook's clear sky.
+ * @param {Point[]} known @param {Outlook} outlook @param {number[] | undefined} own
+ * @returns {Point[]}
+ */
+function followSun(known, { curve }, own) {
+  const step = 1000 * curve.step_s;
+  const first = Date.parse(curve.start) + step;
+  /** @param {Point} point */
+  const ratio = ({ x, y }) => {
+    const clear = curve.clear_sky[Math.max(Math.round((x - first) / step), 0)];
+    return clear > 0.05 * Math.max(...curve.clear_sky) ? (y || 0) / clear : NaN;
+  };
+  return known.flatMap((point, i) => {
+    const before = known[Math.max(i - 1, 0)];
+    const [from, to] = [ratio(before), ratio(point)];
+    const between = curve.clear_sky.flatMap((clear, row) => {
+      const x = first + row * step;
+      if (x < before.x + step / 2 || x > point.x - step / 2) return [];
+      const blend = [from + ((to - from) * (x - before.x)) / (point.x - before.x), from, to].find(Number.isFinite);
+      return [{ x, y: own ? own[row] : clear && (blend === undefined ? null : blend * clear) }];
+    });
+    return [...between, point];
+  });
+}
+
+/**
+ * @param {Forecast} forecast @param {Trend} trend @param {Outlook | undefined} outlook @param {string} zone
  * @param {number} earlier The horizon whose past forecasts to show, or -1.
  * @param {boolean} measured Or else modelled.
  */
-function drawFan(forecast, trend, zone, earlier, measured) {
+function drawFan(forecast, trend, outlook, zone, earlier, measured) {
   const now = Date.parse(forecast.issue_time);
   const times = forecast.horizon_s.map((seconds) => now + 1000 * seconds);
   const end = times[times.length - 1];
   const start = now - Math.max(2 * (end - now), 60000 * forecast.step_s * Number(forecast.step_s < 60));
   const here = forecast.observed === null ? [] : [{ x: now, y: forecast.observed }];
-  /** @param {number[]} values */
-  const ahead = (values) => [...here, ...points(times, values)];
+  /** @param {(figures: Forecast | Outlook["curve"]) => number[]} pick @param {Point[]} start */
+  const ahead = (pick, start = here) => {
+    const known = [...start, ...points(times, pick(forecast))];
+    return outlook ? followSun(known, outlook, outlook.target === forecast.target ? pick(outlook.curve) : undefined) : known;
+  };
   /** @param {Point[]} all */
   const untilNow = (all) => all.filter((point) => point.x <= now);
 
   const pastName = measured ? "Measured" : "Modelled from irradiance";
-  const clear = [...untilNow(pastLine(trend, trend.clear_sky)), ...points(times, forecast.clear_sky)];
+  const clear = [...untilNow(pastLine(trend, trend.clear_sky)), ...ahead((figures) => figures.clear_sky, [])];
   const datasets = [
     line(pastName, [...pastLine(trend, trend.observed).filter((point) => point.x < now), ...here], colour("ink")),
-    line("Mean", ahead(forecast.mean), colour("accent"), { pointRadius: 2.5 }),
+    line("Mean", ahead((figures) => figures.mean), colour("accent"),
+      { pointRadius: (/** @type {{raw?: Point}} */ { raw }) => (raw && times.includes(raw.x) ? 2.5 : 0) }),
   ];
   const keys = [legendKey(pastName, colour("ink")), legendKey("Forecast mean", colour("accent"))];
   const pairs = quantilePairs(forecast);
   pairs.forEach((pair, i) => {
     const names = pair.map((name) => name.toUpperCase());
-    datasets.push(...band(names, ahead(forecast.quantiles[pair[0]]), ahead(forecast.quantiles[pair[1]]), colour("accent", 0.16)));
+    const [low, high] = pair.map((name) => ahead((figures) => figures.quantiles[name]));
+    datasets.push(...band(names, low, high, colour("accent", 0.16)));
     const key = legendKey(names.join(" to "), colour("accent"), "area");
     /** @type {HTMLElement} */ (key.firstChild).style.opacity = String(1 - 0.84 ** (i + 1));
     if (pairs.length <= 4) keys.push(key);

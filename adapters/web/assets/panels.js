@@ -28,6 +28,16 @@ function drawScores(scores) {
     : element("p", "note", "A point is interpolated from the sensors' forecasts."));
 }
 
+/** @param {Outlook | undefined} outlook */
+function drawEnergy(outlook) {
+  byId("energy-card").hidden = !outlook;
+  if (!outlook) return;
+  const scale = scaleFor(outlook.energy_unit, Math.max(outlook.energy.today.p90, outlook.energy.tomorrow.p90));
+  byId("energy-title").textContent = outlook.target === "plant" ? "The plant's energy" : `Irradiation at ${outlook.target}`;
+  byId("energy").replaceChildren(...Object.entries(outlook.energy).map(([period, { p10, p50, p90 }]) =>
+    tile(PERIOD_NAMES[period], scale.text(p50), scale.unit, period === "so_far" ? "" : `P10\u00a0${scale.text(p10)}\u2003P90\u00a0${scale.text(p90)}`)));
+}
+
 /**
  * What needs looking at comes first.
  * @param {Site} site @param {Status} status @param {string} zone
@@ -49,6 +59,8 @@ function drawHealth(site, status, zone) {
       return row(sensor, quantity, sensor.last_value === null ? "" : `${scale.text(sensor.last_value)} ${scale.unit}`, time);
     }),
     ...status.inverters.map((inverter) => row(inverter, "inverter", inverter.shortfall > 0 ? `${Math.round(100 * inverter.shortfall)} % short` : "", "")),
+    ...status.outside_forecasts.map((source) =>
+      row(source, "outside forecast", "", source.last_received ? clockText(Date.parse(source.last_received), zone) : "")),
   ].sort((a, b) => Number(a.well) - Number(b.well));
 
   const well = rows.filter((one) => one.well).length;

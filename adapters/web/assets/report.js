@@ -106,6 +106,29 @@ function tableCards(group) {
 }
 
 /** @param {ReportGroup} group */
+function outsideCards(group) {
+  const scale = scaleFor(group.unit, 5 * Math.max(...group.rmse.map((one) => one || 0)));
+  return Object.entries(group.outside).map(([source, { n, rmse, bias, blend_rmse }]) => {
+    const rows = group.horizon_s.flatMap((seconds, h) =>
+      (n[h] ? [[durationText(seconds), scale.text(rmse[h]), scale.text(bias[h]), scale.text(blend_rmse[h])]] : []));
+    return card("half", `The outside forecast “${source}”, in ${scale.unit}`, "Alone, and as blended with the site's own sensors, at the same times.",
+      rows.length ? element("div", "scroll", table(["Ahead", "RMSE alone", "Bias alone", "RMSE blended"], rows)) : element("p", "", "It covered none of these times."));
+  });
+}
+
+/** @param {ReportGroup} group */
+function energyCards({ site, quantity }) {
+  const outlook = report.outlooks.find((one) => one.site === site && (one.target === "plant" ? "plant" : one.quantity) === quantity);
+  if (!outlook || !outlook.scores.tomorrow.n) return [];
+  report.outlooks.splice(report.outlooks.indexOf(outlook), 1); // It is shown once for its site.
+  const scale = scaleFor(outlook.energy_unit, outlook.scores.tomorrow.mean || 0);
+  const rows = Object.entries(outlook.scores).map(([period, { mean, mae, bias, coverage }]) =>
+    [PERIOD_NAMES[period], scale.text(mean), scale.text(mae), scale.text(bias), percentText(coverage)]);
+  return [card("half", `The day's energy, in ${scale.unit}`, "Of forecasts made every three hours. The mean error is that of P50, without its sign.",
+    element("div", "scroll", table(["For", "Measured", "Mean error", "Bias", "Coverage"], rows)))];
+}
+
+/** @param {ReportGroup} group */
 function dayCards({ samples, unit }) {
   if (!samples) return [];
   return samples.days.map((day) => {
@@ -154,7 +177,8 @@ byId("period").textContent = report.from_ms === null ? "" :
 report.groups.sort((a, b) => Number(b.quantity === "plant") - Number(a.quantity === "plant"));
 byId("groups").append(...report.groups.map((group) => element("section", "",
   element("h2", "", `${QUANTITY_NAMES[group.quantity]} at ${group.site} `, element("span", "note", `forecast “${group.forecast}”`)),
-  element("div", "cards", headline(group), ...calibrationCards(group), ...tableCards(group), ...dayCards(group)))));
+  element("div", "cards", headline(group), ...calibrationCards(group), ...tableCards(group), ...outsideCards(group),
+    ...energyCards(group), ...dayCards(group)))));
 if (!report.groups.length)
   byId("groups").append(element("section", "", "No forecast could be scored. That takes data past the first horizon, with the sun over 5° up."));
 byId("quality").append(...qualityContent(report.quality));

@@ -38,6 +38,18 @@ interface Forecast {
   quantiles: Record<string, number[]>;
 }
 
+interface Energy { mean: number; p10: number; p50: number; p90: number }
+interface EnergyScores { n: number; mean: number | null; mae: number | null; bias: number | null; coverage: number | null }
+interface Outlook {
+  site: string;
+  target: string;
+  quantity: string;
+  energy_unit: string;
+  energy: Record<string, Energy>;
+  scores: Record<string, EnergyScores>;
+  curve: { start: string; step_s: number; clear_sky: number[]; mean: number[]; quantiles: Record<string, number[]> };
+}
+
 interface Trend {
   age_s: number | null;
   spacing_s: number;
@@ -61,13 +73,14 @@ interface Status {
   problems: { message: string }[];
   sensors: SensorHealth[];
   inverters: InverterHealth[];
+  outside_forecasts: (Health & { last_received: string | null })[];
 }
 
 interface TargetScores { n: number[]; skill: Figures; coverage: Figures; weights: Record<string, number[]> }
 interface Scores { horizon_s: number[]; targets: TargetScores[] }
 
 /** All that the dashboard shows. */
-interface View { site: Site; options: ForecastOptions; status: Status; scores: Scores; trend: Trend; forecast?: Forecast }
+interface View { site: Site; options: ForecastOptions; status: Status; scores: Scores; trend: Trend; forecast?: Forecast; outlook?: Outlook }
 
 interface SampleDay { kind: string; time_ms: number[]; observed: Figures; clear_sky: Figures; mean: Figures; p10: Figures; p90: Figures }
 interface ReportGroup {
@@ -84,7 +97,8 @@ interface ReportGroup {
   reliability: number[][];
   pit: number[][];
   skill: Record<string, Figures>;
+  outside: Record<string, Record<string, Figures>>;
   samples: { target: string; horizon_s: number; days: SampleDay[] } | null;
 }
 interface SensorQuality { sensor: string; used: number; removed: Record<string, number>; advice: string }
-interface ReportData { from_ms: number | null; to_ms: number; levels: number[]; groups: ReportGroup[]; quality: SensorQuality[] }
+interface ReportData { from_ms: number | null; to_ms: number; levels: number[]; groups: ReportGroup[]; quality: SensorQuality[]; outlooks: Outlook[] }

@@ -133,8 +133,9 @@ TEST_CASE("the limits in the schema are those that the program enforces") {
     const double high = limits["maximum"];
     CHECK_FALSE(out_of_range(low));
     CHECK_FALSE(out_of_range(high));
-    CHECK(out_of_range(std::nextafter(low, low - 1)));
-    CHECK(out_of_range(std::nextafter(high, 2 * high + 1)));
+    const bool is_whole = limits["type"] == "integer";
+    CHECK(out_of_range(is_whole ? low - 1 : std::nextafter(low, low - 1)));
+    CHECK(out_of_range(is_whole ? high + 1 : std::nextafter(high, 2 * high + 1)));
   }
   CHECK(limited > 40);
 }

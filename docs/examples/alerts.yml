@@ -28,6 +28,11 @@ groups:
         for: 30m
         annotations:
           summary: "P10 to P90 of {{ $labels.site }}/{{ $labels.target }} holds only {{ $value | humanizePercentage }}"
+      - alert: NowcastdOutsideForecastOut
+        expr: nowcastd_outside_state{state!="ok"}
+        for: 6h
+        annotations:
+          summary: "The outside forecast {{ $labels.site }}/{{ $labels.source }} is {{ $labels.state }}"
       - alert: NowcastdProblem
         expr: nowcastd_problem == 1
         for: 1m

@@ -8,7 +8,7 @@ namespace {
 constexpr double kHighestOutsideIndex = 1.6;
 constexpr double kBlockHours = 0.5;
 
-constexpr double kUsefulCorrelation = 0.75;  // ρ: that of a good day-old weather model.
+constexpr double kUsefulCorrelation = 0.6;  // ρ: that of a fair day-old weather model.
 constexpr double kIndependentHours = 2;
 constexpr double kMostPerBlock = 3;      // One missed front must not outweigh a week.
 constexpr double kMostLogOdds = 4.5;     // So that a failure shows within two or three days,

@@ -140,9 +140,9 @@ void declare_inverter(Keys& keys, SiteOptions& site) {
   keys.optional("tascikaraoglu",
                 Value::object([&](Keys& k) { declare_tascikaraoglu(k, inverter.tascikaraoglu.emplace()); }),
                 "The power model of Tascikaraoglu et al. (2016), in place of PVWatts.");
-  keys.required("arrays", Value::objects([&](Keys& k) { declare_array(k, inverter); }),
+  keys.optional("arrays", Value::objects([&](Keys& k) { declare_array(k, inverter); }),
                 "Its modules, grouped by the way that they face.")
-      .schema("minItems", "1");
+      .defaults_to("learned from its meter");
 }
 
 void declare_ramp(Keys& keys, RampOptions& ramp) {

@@ -9,6 +9,7 @@
 
 #include "engine/numeric.hpp"
 #include "engine/outside/outside_run.hpp"
+#include "engine/power/plant_options.hpp"
 #include "engine/samples/sample.hpp"
 
 namespace nowcastd {
@@ -47,6 +48,7 @@ struct InverterStatus {
   std::string_view reason;        ///< May also warn of a wrong rating while the state is `kOk`.
   double performance = kMissing;  ///< Metered over modelled energy, lately.
   double shortfall = 0;           ///< The share of its healthy power that it lacks while it under-performs.
+  std::optional<ArrayOptions> fitted_array;  ///< If it has no arrays in its options.
 };
 
 /// What a site's sensors and meters show of its clouds. The figures are missing until a motion is seen.

@@ -126,10 +126,13 @@ void validate(const InverterOptions& inverter, const SiteOptions& site, const st
   if (inverter.location) validate(*inverter.location, path);
   if (inverter.area) require_within(*inverter.area, 0.1, 1e9, path + ".area", "m²");
   if (inverter.tascikaraoglu) validate(*inverter.tascikaraoglu, inverter.pac0, path + ".tascikaraoglu");
-  require(!inverter.arrays.empty(), path + ".arrays", "add at least one array");
+  require(!inverter.arrays.empty() || !inverter.meter.empty(), path + ".arrays",
+          R"(add at least one array, or a "meter" to learn them from)");
   for (std::size_t i = 0; i < inverter.arrays.size(); ++i)
     validate(inverter.arrays[i], item(path + ".arrays", i));
-  require(inverter.pdc0() < 20 * inverter.pac0 && inverter.pac0 < 20 * inverter.pdc0(), path + ".pac0",
+  require(inverter.arrays.empty() ||
+              (inverter.pdc0() < 20 * inverter.pac0 && inverter.pac0 < 20 * inverter.pdc0()),
+          path + ".pac0",
           text(inverter.pac0) + " W cannot go with arrays of " + text(inverter.pdc0()) +
               " W; give both in W, not kW");
 

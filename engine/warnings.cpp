@@ -25,7 +25,7 @@ void check_inverter(const InverterOptions& inverter, const SiteOptions& site, co
     found.push_back(path + ".pac0: " + text(inverter.pac0) +
                     " W is a panel or two; if you meant kW, multiply it and pdc0 by 1000");
   }
-  if (ratio < 0.5 || ratio > 2) {
+  if (!inverter.arrays.empty() && (ratio < 0.5 || ratio > 2)) {
     found.push_back(path + ".pac0: the arrays have " + text(std::round(100 * ratio) / 100) +
                     " times its power, where 0.9 to 1.6 is usual; check both");
   }

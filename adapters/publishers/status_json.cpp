@@ -29,6 +29,17 @@ OrderedJson sensor_json(const SensorStatus& sensor) {
           {"counts", counts}};
 }
 
+OrderedJson array_json(const std::optional<ArrayOptions>& array) {
+  if (!array) return nullptr;
+  OrderedJson json{{"pdc0", std::round(array->pdc0)}};
+  if (const Surface& surface = array->surface; surface.tracker) {
+    json["tracker"] = {{"backtrack", surface.tracker->backtrack}};
+  } else {
+    json.update({{"surface_tilt", surface.tilt}, {"surface_azimuth", surface.azimuth}});
+  }
+  return json;
+}
+
 OrderedJson outside_json(const OutsideStatus& source) {
   OrderedJson counts;
   for (std::size_t i = 0; i < kOutsideVerdictNames.size(); ++i)
@@ -76,6 +87,7 @@ std::string status_json(const SiteStatus& site, const DaemonStatus& daemon, Time
                                  {"state", name_of(inverter.state)},
                                  {"reason", text_or_null(inverter.reason)},
                                  {"performance", inverter.performance},
+                                 {"fitted_array", array_json(inverter.fitted_array)},
                                  {"shortfall", std::round(1000 * inverter.shortfall) / 1000}});
   }
   for (const OutsideStatus& source : site.outside_forecasts)

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "adapters/input_error.hpp"
+#include "adapters/text/places.hpp"
 #include "adapters/text/times.hpp"
 #include "config/config.hpp"
 #include "daemon/commands/commands.hpp"
@@ -56,11 +57,9 @@ std::string describe_sensors(const Config& config, std::uint32_t index) {
 
 std::string describe_inverter(const InverterOptions& inverter) {
   std::string text = fmt::format("  Inverter {}: {:g} kW AC", inverter.id, inverter.pac0 / 1000);
+  if (inverter.arrays.empty()) text += ", arrays to be fitted";
   for (const ArrayOptions& array : inverter.arrays) {
-    text += fmt::format(", {:g} kWp ", array.pdc0 / 1000);
-    text += array.surface.tracker
-                ? "on trackers"
-                : fmt::format("tilted {:g}° toward {:g}°", array.surface.tilt, array.surface.azimuth);
+    text += fmt::format(", {:g} kWp {}", array.pdc0 / 1000, surface_text(array.surface));
   }
   return text + (inverter.meter.empty()
                      ? ", no meter\n"

@@ -37,6 +37,12 @@ void RecursiveLeastSquares::learn(Values x, double y, double weight) {
   fade(moment_, fading);
 }
 
+void RecursiveLeastSquares::forget() {
+  holding_ = 0;
+  for (const std::span<double> sums : {gram_.cells(), std::span(moment_), std::span(coefficients_)})
+    std::ranges::fill(sums, 0);
+}
+
 void RecursiveLeastSquares::add_held_rows() {
   for (std::size_t i = 0; i < holding_; ++i) gram_.add_outer(held_[i].back(), held_[i].first(gram_.size()));
   holding_ = 0;

@@ -30,6 +30,8 @@ class RecursiveLeastSquares {
   void learn(Values x, double y, double weight);
   [[nodiscard]] double predict(Values x) const;
 
+  void forget();
+
   bool awaits_solve() const { return awaits_solve_; }
   /// Starts the solver on the normal equations as they stand, and writes their right-hand side.
   void pose(RidgeSolver& solver, std::span<double> moment);

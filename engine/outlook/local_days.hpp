@@ -17,7 +17,6 @@ class LocalDays {
     return local - offset_at(local - offset_at(local));
   }
 
- private:
   Duration offset_at(Time time) const {
     const std::vector<UtcOffset>& offsets = site_->utc_offsets;
     if (offsets.empty()) return std::lround(site_->location.longitude / 15) * 1h;
@@ -25,6 +24,7 @@ class LocalDays {
     return (next == offsets.begin() ? next : next - 1)->offset;
   }
 
+ private:
   const SiteOptions* site_;
 };
 

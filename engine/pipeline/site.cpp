@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engine/pipeline/outside_sky.hpp"
+#include "engine/power/orientation_fit.hpp"
 #include "engine/power/setpoint.hpp"
 #include "engine/state/state_scope.hpp"
 
@@ -32,7 +33,7 @@ void introduce(const SiteOptions& site, const Archive& archive) {
 }  // namespace
 
 Site::Site(SiteOptions site, const EngineOptions& engine, const ForecastSink& sink)
-    : options_(std::move(site)),
+    : options_(with_assumed_arrays(std::move(site))),
       reporting_(engine.reporting),
       clock_(engine.clock),
       jump_guard_(ordinary_leap(options_)),

@@ -30,6 +30,9 @@ class InverterModel {
  public:
   explicit InverterModel(const InverterOptions& options);
 
+  /// Overrides the way that the first array faces.
+  void turn_to(const Surface& surface) { mounts_[0] = Mount(surface); }
+
   Direction normal(std::size_t array, const Sun& sun) const { return mounts_[array].normal(sun); }
   PlaneIrradiance plane(std::size_t array, const Irradiance& sky, const Sun& sun,
                         const Direction& normal) const {

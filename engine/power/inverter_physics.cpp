@@ -8,6 +8,11 @@ constexpr double kDiffuseYield = 0.8;            // The share of the horizontal 
 constexpr double kReferenceIrradiance = 1000;    // W/m², at which pdc0 is rated.
 constexpr double kSpreadScale = 0.5;  // Brings an interval to the size of the members' differences.
 
+// Turning the model costs what was learned of the shade, so an older one takes a larger angle. In degrees.
+constexpr double kLeastTurn = 3;
+constexpr double kTurnPerDay = 0.25;
+constexpr double kMostNeededTurn = 12;
+
 }  // namespace
 
 InverterPhysics::InverterPhysics(const SiteOptions& site, const InverterOptions& inverter, Duration step,
@@ -17,7 +22,39 @@ InverterPhysics::InverterPhysics(const SiteOptions& site, const InverterOptions&
       thermometer_(site.nearest_sensor(Quantity::kTempModule, inverter.location.value_or(site.location))),
       weather_(site, inverter.location.value_or(site.location), step, sensors),
       module_offset_(std::max(1.0, to_seconds(kModuleOffsetMemory) / to_seconds(step))),
-      correction_(inverter.pdc0()) {}
+      correction_(inverter.pdc0()),
+      facing_(inverter.arrays[0].surface) {
+  if (inverter.arrays[0].is_assumed)
+    orientation_.emplace(site.location.latitude, OrientationFit::Response::kPower);
+}
+
+void InverterPhysics::learn_orientation(const Period& period, const InverterLight& light, double metered,
+                                        Duration length) {
+  if (!orientation_ || light.has_sensors() != light.is_current()) return;
+  const Moment& moment = period.moments[period.moments.size() / 2];
+  const Irradiance sky =
+      light.has_sensors() ? LightSource::sky_of(light.arrays()[0].now(), moment) : moment.clear;
+  orientation_->add(sky, moment.sun, weather_.at(period.centre), model_.dc_behind(metered), length);
+}
+
+void InverterPhysics::settle() {
+  if (orientation_ && orientation_->end_day()) {
+    const OrientationFit::Estimate fit = orientation_->estimate();
+    fitted_rating_ = fit.rating;
+    const double turn = std::min(kLeastTurn + kTurnPerDay * fit.days, kMostNeededTurn);
+    if (!fit.surface.resembles(facing_, turn)) {
+      model_.turn_to(facing_ = fit.surface);
+      correction_.start_from(fit.rating / model_.options().pdc0());
+    }
+  }
+  correction_.settle();
+  level_.settle();
+}
+
+std::optional<ArrayOptions> InverterPhysics::fitted_array() const {
+  if (!known(fitted_rating_)) return std::nullopt;
+  return ArrayOptions{.pdc0 = fitted_rating_, .surface = facing_};
+}
 
 DcPower InverterPhysics::update(const Tick& tick, const Period& period, const InverterLight& light) {
   weather_.update(tick, period.outside);
@@ -107,6 +144,14 @@ Prediction InverterPhysics::forecast(const InverterLight& light, std::size_t hor
 void InverterPhysics::persist(const Archive& archive, const SiteOptions& site) {
   weather_.persist(archive, site);
   if (thermometer_) archive.of(site.sensors[*thermometer_].id).keep("module offset", module_offset_);
+  if (!orientation_) return;
+  archive.of(model_.options().meter).keep("orientation", *orientation_, [&](Fields& io) {
+    bool tracks = facing_.tracker.has_value();
+    Tracker tracker = facing_.tracker.value_or(Tracker{});
+    io(facing_.tilt, facing_.azimuth, tracks, tracker.backtrack, fitted_rating_);
+    facing_.tracker = tracks ? std::optional(tracker) : std::nullopt;
+  });
+  model_.turn_to(facing_);
 }
 
 }  // namespace nowcastd

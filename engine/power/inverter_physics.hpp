@@ -2,6 +2,7 @@
 
 #include "engine/power/inverter_light.hpp"
 #include "engine/power/level_tracker.hpp"
+#include "engine/power/orientation_fit.hpp"
 #include "engine/power/plant_correction.hpp"
 #include "engine/power/weather_station.hpp"
 
@@ -35,6 +36,13 @@ class InverterPhysics {
   Prediction forecast(const InverterLight& light, std::size_t horizon, const Period& period,
                       double reference) const;
 
+  /// For an inverter whose arrays are unknown. Takes an AC power that nothing held back.
+  void learn_orientation(const Period& period, const InverterLight& light, double metered, Duration length);
+  /// Call at night. What has been learned then takes effect.
+  void settle();
+  /// Empty unless the arrays are unknown, and have been fitted.
+  std::optional<ArrayOptions> fitted_array() const;
+
   const InverterModel& model() const { return model_; }
   PlantCorrection& correction() { return correction_; }
   const PlantCorrection& correction() const { return correction_; }
@@ -55,6 +63,9 @@ class InverterPhysics {
   RunningMean module_offset_;
   PlantCorrection correction_;
   LevelTracker level_;
+  std::optional<OrientationFit> orientation_;
+  Surface facing_;  ///< What `model_` has been turned to.
+  double fitted_rating_ = kMissing;
 };
 
 }  // namespace nowcastd

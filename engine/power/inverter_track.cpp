@@ -33,8 +33,7 @@ void InverterTrack::observe(const Tick& tick, const Periods& periods, bool plant
   view.sky = physics_.clear_sky(now);
   if (view.sky.height <= 0) {
     meter_.rest();
-    physics_.correction().settle();
-    physics_.level().settle();
+    physics_.settle();
   }
   for (std::size_t h = 0; h < view.ahead.size(); ++h) view.ahead[h] = physics_.clear_sky(periods.ahead(h));
 
@@ -76,6 +75,8 @@ void InverterTrack::observe(const Tick& tick, const Periods& periods, bool plant
   const bool clipped = known_or(metered, modelled) >= kNearLimit * pac0;
   limit_ = clipped ? Limit::kClipped : (curtailed ? Limit::kCurtailed : Limit::kNone);
   const bool lit = !dark && view.sky.reference > kLeastProbePower * pac0;
+  if (heard && lit && limit_ == Limit::kNone && meter_.shows_available_power())
+    physics_.learn_orientation(now, light_, metered, meter_.span());
   if (heard && lit && (curtailed || meter_.shows_available_power())) {
     link_.observe(metered / (view.sky.reference * view.sky.headroom), limit_, site_->sensors[*meter()],
                   tick.readings[*meter()]);
@@ -139,7 +140,8 @@ InverterStatus InverterTrack::status() const {
   InverterStatus status{.id = model().options().id,
                         .state = availability().state(),
                         .performance = guided() && meter() ? level * physics_.correction().gain() : kMissing,
-                        .shortfall = 1 - level};
+                        .shortfall = 1 - level,
+                        .fitted_array = physics_.fitted_array()};
   if (under_maintenance()) {
     status.state = InverterState::kMaintenance;
     status.reason = "it is marked as under maintenance, so nothing is learned from its meter";
@@ -161,7 +163,8 @@ InverterStatus InverterTrack::status() const {
         R"(the meter reads far above its limit: if that is in per cent or kW, set the limit's "unit" to "%" or "kW")";
   } else if (meter_.over_rating()) {
     status.reason = "the meter reads more than pac0: check pac0, and that both are in W";
-  } else if (status.performance < kLowestPerformance || status.performance > kHighestPerformance) {
+  } else if (!model().options().arrays[0].is_assumed &&
+             (status.performance < kLowestPerformance || status.performance > kHighestPerformance)) {
     status.reason =
         "the meter is far from the model: check pdc0, the orientation and the meter's unit, or look for snow";
   }

@@ -44,8 +44,8 @@ class InverterTrack {
   const Availability& availability() const { return meter_.availability(); }
   const InverterModel& model() const { return physics_.model(); }
   InverterStatus status() const;
-  /// Forgets what its meter last said, which has turned out to be misread.
   Sky clear_sky(const Period& period) const { return physics_.clear_sky(period); }
+  /// Forgets what its meter last said, which has turned out to be misread.
   void distrust_meter() { meter_.distrust(physics_); }
 
   void persist(const Archive& archive);

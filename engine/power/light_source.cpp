@@ -73,9 +73,7 @@ LightSource::Light LightSource::ahead(std::size_t horizon, Distribution& index) 
   return {std::max(index.mean, 0.0), part(dni_, now_.dni), part(dhi_, now_.dhi)};
 }
 
-PlaneIrradiance LightSource::plane_irradiance(const Light& light, const Moment& moment,
-                                              const InverterModel& model, std::size_t array,
-                                              const Direction& normal) const {
+Irradiance LightSource::sky_of(const Light& light, const Moment& moment) {
   const auto& [sun, clear] = moment;
   Irradiance sky = erbs(light.index * clear.ghi, sun);
   const double height = std::max(sun.apparent.up, kLowestSun);
@@ -85,7 +83,14 @@ PlaneIrradiance LightSource::plane_irradiance(const Light& light, const Moment& 
     sky.dni = std::clamp(beam, 0.0, std::min(sky.ghi, sun.dni_extra * height)) / height;
     sky.dhi = sky.ghi - sky.dni * height;
   }
-  const PlaneIrradiance poa = model.plane(array, sky, sun, normal);
+  return sky;
+}
+
+PlaneIrradiance LightSource::plane_irradiance(const Light& light, const Moment& moment,
+                                              const InverterModel& model, std::size_t array,
+                                              const Direction& normal) const {
+  const auto& [sun, clear] = moment;
+  const PlaneIrradiance poa = model.plane(array, sky_of(light, moment), sun, normal);
   if (!in_plane_ || poa.global() <= 0) return poa;
 
   // The sensor gives the total. The model only says how much of it is direct.

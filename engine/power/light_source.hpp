@@ -32,6 +32,7 @@ class LightSource {
   /// The mean light at a horizon, and the `index` with its whole distribution.
   Light ahead(std::size_t horizon, Distribution& index) const;
 
+  static Irradiance sky_of(const Light& light, const Moment& moment);
   PlaneIrradiance plane_irradiance(const Light& light, const Moment& moment, const InverterModel& model,
                                    std::size_t array, const Direction& normal) const;
 

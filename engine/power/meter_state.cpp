@@ -140,7 +140,7 @@ bool MeterState::learn(const Reading& reading, const DcPower& dc, const Expectat
   if (hold_.held()) availability_.hold_back();
   if (!stepped && shows_available_power() && level.is_steady() && expected > kLeastToLearn * pac0) {
     physics.correction().learn(dc, physics.model().dc_behind(std::max(metered, 0.0)) / level.level(),
-                               expectation.sun, std::max(step_, site_->sensors[*meter_].interval));
+                               expectation.sun, span());
   }
   return stepped;
 }
@@ -178,7 +178,7 @@ bool MeterState::follow_level(double metered, const DcPower& dc, const Expectati
     return false;
   }
   LevelTracker& level = physics.level();
-  const double hours = to_seconds(std::max(step_, site_->sensors[*meter_].interval)) / to_seconds(1h);
+  const double hours = to_seconds(span()) / to_seconds(1h);
   const double clear = physics.model().dc_behind(expectation.sky.reference) * expectation.sky.headroom;
   block_.metered += hours * std::max(metered, 0.0);
   block_.expected += hours * healthy;

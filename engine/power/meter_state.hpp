@@ -15,6 +15,8 @@ class MeterState {
 
   std::optional<std::size_t> sensor() const { return meter_; }
   /// Whether there is a meter, and it reports in every tick.
+  /// The time that one of its readings stands for.
+  Duration span() const { return std::max(step_, site_->sensors[*meter_].interval); }
   bool keeps_pace() const { return meter_ && site_->sensors[*meter_].interval <= step_; }
   /// The tick's mean in W. Many inverters fall silent with the light, so under a low sun that counts as 0.
   double power(const Tick& tick, double sun_height) const;

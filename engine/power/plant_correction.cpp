@@ -63,6 +63,12 @@ void PlantCorrection::rescale(double factor) {
   settled_gain_ = std::clamp(factor * settled_gain_, kLeastGain, kMostGain);
 }
 
+void PlantCorrection::start_from(double gain) {
+  shape_.forget();
+  modelled_ = std::min(modelled_, kMatureEnergy / 2);
+  metered_ = std::clamp(known_or(gain, 1), kLeastGain, kMostGain) * modelled_;
+}
+
 bool PlantCorrection::is_mature() const { return modelled_ > kMatureEnergy; }
 
 void PlantCorrection::settle() {

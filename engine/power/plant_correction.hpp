@@ -35,6 +35,8 @@ class PlantCorrection {
 
   /// Multiplies the gain, at a step.
   void rescale(double factor);
+  /// Forgets the shape, for a model that has been turned, and takes this gain.
+  void start_from(double gain);
   /// Whether it has seen about a sunny day, and so knows the healthy plant.
   bool is_mature() const;
 

@@ -13,6 +13,8 @@ struct ArrayOptions {
   double losses = 0;          ///< The fraction of DC power lost to wiring, mismatch and the like.
   double albedo = kDefaultAlbedo;
   Surface surface;
+  bool is_assumed =
+      false;  ///< It stands in for an inverter's unknown arrays, and the way it faces is learned.
 
   bool operator==(const ArrayOptions&) const = default;
 };
@@ -34,11 +36,11 @@ struct TascikaraogluOptions {
 
 struct InverterOptions {
   std::string id;
-  double pac0 = 0;           ///< The AC limit in W.
-  double efficiency = 0.96;  ///< Nominal.
-  std::string meter;         ///< The id of a `pac` sensor, or empty.
-  std::string limit;         ///< The id of its own `pac_limit` sensor, or empty.
-  std::vector<ArrayOptions> arrays;
+  double pac0 = 0;                                    ///< The AC limit in W.
+  double efficiency = 0.96;                           ///< Nominal.
+  std::string meter;                                  ///< The id of a `pac` sensor, or empty.
+  std::string limit;                                  ///< The id of its own `pac_limit` sensor, or empty.
+  std::vector<ArrayOptions> arrays;                   ///< May be empty if there is a meter.
   std::optional<Location> location;                   ///< Of its arrays' centre. The site's if empty.
   std::optional<double> area;                         ///< The ground that they cover, in m².
   std::optional<TascikaraogluOptions> tascikaraoglu;  ///< In place of PVWatts.

@@ -3,12 +3,14 @@
 #include <algorithm>
 
 #include "engine/estimation/random.hpp"
-#include "engine/power/inverter_model.hpp"
+#include "engine/power/orientation_fit.hpp"
 
 namespace nowcastd {
 
 SimulatedSite::SimulatedSite(SiteOptions site, const CloudField::Options& clouds)
-    : site_(std::move(site)), clouds_(clouds), clear_sky_(site_.atmosphere, site_.location.altitude) {}
+    : site_(with_assumed_arrays(std::move(site))),
+      clouds_(clouds),
+      clear_sky_(site_.atmosphere, site_.location.altitude) {}
 
 double SimulatedSite::reading(std::size_t sensor, Time time) const {
   constexpr double kNoise = 0.002;

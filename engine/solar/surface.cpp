@@ -19,10 +19,10 @@ double Tracker::angle(const Direction& sun) const {
   return std::clamp(degrees(ideal), -max_angle, max_angle);
 }
 
-bool Surface::resembles(const Surface& other) const {
+bool Surface::resembles(const Surface& other, double within_degrees) const {
   if (tracker || other.tracker) return tracker && other.tracker;
   return Direction::from_angles(tilt, azimuth).dot(Direction::from_angles(other.tilt, other.azimuth)) >
-         std::cos(radians(10));
+         std::cos(radians(within_degrees));
 }
 
 Mount::Mount(const Surface& surface)

@@ -27,7 +27,7 @@ struct Surface {
   std::optional<Tracker> tracker;
 
   /// Whether a sensor on one tells the irradiance on the other.
-  bool resembles(const Surface& other) const;
+  bool resembles(const Surface& other, double within_degrees = 10) const;
 
   bool operator==(const Surface&) const = default;
 };

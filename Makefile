@@ -3,10 +3,11 @@
 BUILD_PACKAGES := g++ cmake ninja-build pkg-config libeigen3-dev cppzmq-dev nlohmann-json3-dev \
                   libpaho-mqttpp-dev libpaho-mqtt-dev libssl-dev libspdlog-dev libcli11-dev \
                   libhowardhinnant-date-dev tzdata zlib1g-dev libprotozero-dev libmicrohttpd-dev \
-                  libsystemd-dev libjs-chart.js libcurl4-openssl-dev
+                  libsystemd-dev libjs-chart.js libcurl4-openssl-dev libminizip-dev libpugixml-dev
 DEB_PACKAGES   := dpkg-dev file
 TEST_PACKAGES  := doctest-dev librapidcheck-dev mosquitto openssl libfaketime systemd prometheus chromium \
-                  chromium-driver fonts-dejavu-core python3-selenium python3-jsonschema python3-zmq $(DEB_PACKAGES)
+                  chromium-driver fonts-dejavu-core python3-selenium python3-jsonschema python3-zmq \
+                  python3-openpyxl $(DEB_PACKAGES)
 # A Node from elsewhere brings its own npm, and conflicts with Debian's.
 NODE_PACKAGES  := $(if $(shell command -v npm),,nodejs npm)
 LINT_PACKAGES  := clang-format clang-tidy shellcheck flake8 mypy eslint node-typescript
@@ -113,9 +114,10 @@ accuracy: all ## Score forecasts of real measurements, which are kept outside th
 	$(call install,python3-pandas)
 	$(BENCH)/score.py build/nowcastd $(CASES)
 
-robustness: all ## Measure cold starts and lost sensors on the same measurements
+robustness: all ## Measure cold starts, lost sensors and unknown arrays on the same measurements
 	$(call install,python3-pandas)
 	tests/benchmarks/robustness.py build/nowcastd $(BENCH)
+	tests/benchmarks/unknown_arrays.py build/nowcastd $(BENCH)
 
 cloud-field: all ## Measure what the cloud field adds, on those measurements and on simulated clouds
 	$(call install,python3-pandas)

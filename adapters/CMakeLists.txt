@@ -5,9 +5,11 @@ find_package(nlohmann_json 3.11 REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(PahoMqttCpp REQUIRED)
 find_package(PkgConfig REQUIRED)
+find_package(pugixml REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
+pkg_check_modules(minizip REQUIRED IMPORTED_TARGET minizip)
 pkg_check_modules(microhttpd REQUIRED IMPORTED_TARGET libmicrohttpd)
 find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 
@@ -28,7 +30,7 @@ add_library(nowcastd_adapters STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/asse
 target_link_libraries(nowcastd_adapters
   PUBLIC nowcastd::engine spdlog::spdlog
   PRIVATE cppzmq CURL::libcurl date::date-tz ZLIB::ZLIB nlohmann_json::nlohmann_json OpenSSL::SSL PahoMqttCpp::paho-mqttpp3
-          PkgConfig::microhttpd)
+          PkgConfig::microhttpd PkgConfig::minizip pugixml::pugixml)
 target_compile_options(nowcastd_adapters PRIVATE $<$<CONFIG:Release>:-O2>)  # -O3 pays only in numerical loops.
 precompile_standard_headers(nowcastd_adapters precompiled.hpp)
 compile_by_folder(nowcastd_adapters)

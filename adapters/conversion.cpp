@@ -34,7 +34,8 @@ std::vector<Unit> units_for(const SensorOptions& sensor) {
             {"kW", {1e3}},
             {"MW", {1e6}},
             {"Wh", {3600 * per_interval}},
-            {"kWh", {3.6e6 * per_interval}}};
+            {"kWh", {3.6e6 * per_interval}},
+            {"MWh", {3.6e9 * per_interval}}};
   if (own == "A") return {{own, {}}, {"mA", {1e-3}}, {"kA", {1e3}}};
   if (own == "degC") return {{own, {}}, {"degF", {1 / 1.8, -32 / 1.8}}, {"K", {1, -273.15}}};
   if (own == "m/s") return {{own, {}}, {"km/h", {1 / 3.6}}, {"mph", {0.44704}}, {"knots", {0.514444}}};

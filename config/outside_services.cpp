@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "adapters/text/strings.hpp"
+#include "engine/power/orientation_fit.hpp"
 
 namespace nowcastd {
 namespace {
@@ -96,7 +97,8 @@ void forecast_solar(const Request& request, OutsideOptions& source, OutsideFeed&
   Direction sum{0, 0, 0};
   double pdc0 = 0;
   double pac0 = 0;
-  for (const InverterOptions& inverter : request.site.inverters) {
+  const SiteOptions site = with_assumed_arrays(request.site);
+  for (const InverterOptions& inverter : site.inverters) {
     pac0 += inverter.pac0;
     pdc0 += inverter.pdc0();
     for (const ArrayOptions& array : inverter.arrays) {

@@ -306,12 +306,12 @@ void declare_files(Keys& keys, FileOptions& files) {
   declare_stamps(keys, files.stamps);
   keys.optional(
           "time_columns", files.time_columns,
-          "A stamp; a date and a clock; a year, its day and a clock; or year, month, day, hour and minute.")
+          "A stamp; a date and a clock; a year, its day and a clock; or year, month, day, hour and so on.")
       .check([&](const Node& node) {
-        if (files.time_columns.size() == 4 || files.time_columns.size() > 6)
+        if (files.time_columns.size() > 6)
           node.fail(
               "name a stamp; a date and a clock; a year, its day and a clock; or year, month, day, hour and "
-              "minute");
+              "so on");
       });
   const auto set_decimal = [&](std::size_t i) { files.decimal = i == 0 ? '.' : ','; };
   keys.optional("decimal", Value::choice({"point", "comma"}, set_decimal), "The decimal mark.");

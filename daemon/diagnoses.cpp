@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "adapters/text/times.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -30,6 +32,30 @@ std::vector<std::string> diagnoses(const SiteStatus& site) {
     if (source.state == OutsideState::kWrong) add(source.id, source.reason);
   }
   return lines;
+}
+
+std::string why_unscored(const Engine& engine) {
+  Duration shortest = Duration::max();
+  for (const SeriesScores& one : engine.scores()) {
+    if (std::ranges::any_of(one.by_horizon, &Scores::count)) return {};
+    shortest = std::min(shortest, one.series->horizons[0]);
+  }
+  std::uint64_t used = 0;
+  std::uint64_t refused = 0;
+  for (std::size_t site = 0; site < engine.options().sites.size(); ++site) {
+    for (const SensorStatus& sensor : engine.status(site).sensors) {
+      used += sensor.count(Verdict::kAccepted);
+      for (const Verdict fault : kQualityFaults) refused += sensor.count(fault);
+    }
+  }
+  if (refused > used)
+    return fmt::format("quality control refused {} of {} values, for the reasons above", refused,
+                       used + refused);
+  if (engine.options().reporting.from > engine.now()) return "--from is later than the end of the data";
+  return fmt::format(
+      "that takes two values {} apart with the sun over 5° up, and none of these {} are; use a longer file, "
+      "or check the zone and the position",
+      format_duration(shortest), used);
 }
 
 }  // namespace nowcastd

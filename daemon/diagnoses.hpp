@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/status.hpp"
+#include "engine/engine.hpp"
 
 namespace nowcastd {
 
@@ -13,5 +13,8 @@ inline constexpr std::array kQualityFaults{Verdict::kOutOfRange, Verdict::kStuck
 /// What the engine finds wrong with a site's readings and inverters, as lines like `site/id: cause`. Mere
 /// silence, and the plain explanations of `kQualityFaults`, are left to the caller.
 std::vector<std::string> diagnoses(const SiteStatus& site);
+
+/// Empty if any forecast has been scored.
+std::string why_unscored(const Engine& engine);
 
 }  // namespace nowcastd

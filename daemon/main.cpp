@@ -3,8 +3,9 @@
 
 #include <CLI/CLI.hpp>
 
-#include "adapters/input_error.hpp"
+#include "adapters/survey/account.hpp"
 #include "adapters/text/numbers.hpp"
+#include "adapters/text/strings.hpp"
 #include "daemon/commands/commands.hpp"
 #include "engine/numeric.hpp"
 #include "engine/validation.hpp"
@@ -58,31 +59,38 @@ struct Command {
     about_files(option("--time-column", &Arguments::time_columns, "A[,B...]",
                        "A stamp; date,clock; year,day,clock; or year,month,day,hour,minute"))
         ->delimiter(',');
-    about_files(option("--column", &Arguments::columns, "[ID=]NAME",
-                       "The column of a sensor; without --config, a column to use. Repeat for more"));
+    about_files(option(
+        "--column", &Arguments::columns, "[ID=]NAME",
+        "The column of a sensor; without --config, a column to use, and its quantity. Repeat for more"));
     about_files(option("--sensor-column", &Arguments::sensor_column, "NAME",
                        "In a table with one row per sample: the sensor's name"));
     about_files(option("--value-column", &Arguments::value_column, "NAME", "And its value"));
   }
 
+  /// Returns those that a configuration takes the place of.
+  std::vector<CLI::Option*> site_options() {
+    return {option("--latitude", &Arguments::latitude, "DEGREES", "South is negative"),
+            option("--longitude", &Arguments::longitude, "DEGREES", "West is negative"),
+            option("--altitude", &Arguments::altitude, "METRES", "[from the file, or 0]"),
+            option("--unit", &Arguments::units, "UNIT",
+                   "Such as kW/m2, lux, kW or kWh. Repeat for irradiance and power [from the file]")
+                ->allow_extra_args(false),
+            option("--gain", &Arguments::gain, "N",
+                   "Multiplies the irradiance, or the power if there is none [1]"),
+            option("--label", &Arguments::label, "LABEL",
+                   "What a stamp marks: instant, end or start [from the file and the sun]"),
+            option("--surface-tilt", &Arguments::surface_tilt, "DEGREES",
+                   "Of tilted sensors, or else of the modules [fitted]"),
+            option("--surface-azimuth", &Arguments::surface_azimuth, "DEGREES", "Clockwise from north")};
+  }
+
   void config_or_first_try() {
     CLI::Option* file =
         option("-c,--config", &Arguments::config, "FILE", "The configuration: JSON with comments");
-    for (CLI::Option* added :
-         {option("--latitude", &Arguments::latitude, "DEGREES", "South is negative"),
-          option("--longitude", &Arguments::longitude, "DEGREES", "West is negative"),
-          option("--altitude", &Arguments::altitude, "METRES", "[0]"),
-          option("--unit", &Arguments::unit, "UNIT",
-                 "Such as kW/m2, kJ/m2 or lux [from the heading, or W/m2]"),
-          option("--gain", &Arguments::gain, "N", "Multiplies every reading [1]"),
-          option("--label", &Arguments::label, "LABEL",
-                 "What a stamp marks: instant, end or start [end if slower than 1min]"),
-          option("--surface-tilt", &Arguments::surface_tilt, "DEGREES", "Of tilted sensors"),
-          option("--surface-azimuth", &Arguments::surface_azimuth, "DEGREES", "Clockwise from north"),
-          option("--write-config", &Arguments::write_config, "FILE",
-                 "Save the configuration that was worked out")}) {
-      added->group("A first try, without --config")->excludes(file);
-    }
+    std::vector<CLI::Option*> others = site_options();
+    others.push_back(option("--write-config", &Arguments::write_config, "FILE",
+                            "Save the configuration that was worked out"));
+    for (CLI::Option* added : others) added->group("A first try, without --config")->excludes(file);
     file_options();
   }
 
@@ -109,6 +117,20 @@ void add_run(CLI::App& app) {
       "restart.");
 }
 
+void add_init(CLI::App& app) {
+  Command command(app, "init", "Write a configuration, from a file or from what a broker carries", init);
+  command.option("files", &InitArguments::files, "FILE",
+                 "As for replay. With none, it listens to the broker");
+  command.option("-o,--out,--write-config", &InitArguments::out, "FILE", "[standard output]");
+  command.option("--broker", &InitArguments::broker, "URL", "[tcp://127.0.0.1:1883]");
+  command.option("--topic", &InitArguments::topic, "FILTER", "Listen only to these [#]");
+  command.option("--username", &InitArguments::username, "NAME", "For the broker");
+  command.option("--password-file", &InitArguments::password_file, "FILE", "And its password");
+  command.option("--duration", &InitArguments::duration, "DURATION", "How long to listen [1min]");
+  command.site_options();
+  command.file_options();
+}
+
 void add_demo(CLI::App& app) {
   Command command(app, "demo", "Forecast a simulated plant, with no set-up", demo);
   command.option("--broker", &DemoArguments::broker, "URL", "Send the samples through this MQTT broker");
@@ -126,8 +148,9 @@ void add_replay(CLI::App& app) {
   Command command(app, "replay", "Backtest on recorded data, and print scores by horizon", replay);
   command.config_or_first_try();
   command
-      .option("files", &ReplayArguments::files, "FILE",
-              "CSV or TOA5, gzipped or not; - is standard input. Or a daemon's journal, or its state_dir")
+      .option(
+          "files", &ReplayArguments::files, "FILE",
+          "CSV, TOA5 or .xlsx, gzipped or not; - is standard input. Or a daemon's journal, or its state_dir")
       ->required();
   command.option("-o,--out", &ReplayArguments::out, "FILE", "Write the forecasts as CSV");
   command.option("--outside", &ReplayArguments::outside, "FILE",
@@ -254,8 +277,8 @@ int execute(int argc, char** argv) {
   app.add_flag_callback(
       "-v,--verbose", [] { spdlog::set_level(spdlog::level::debug); }, "Log more");
   app.require_subcommand(0, 1)->fallthrough();
-  for (const auto add : {add_demo, add_run, add_check, add_replay, add_feed, add_watch, add_diagnose,
-                         add_simulate, add_reset, add_keygen, add_proxy})
+  for (const auto add : {add_demo, add_init, add_run, add_check, add_replay, add_feed, add_watch,
+                         add_diagnose, add_simulate, add_reset, add_keygen, add_proxy})
     add(app);
   app.footer("Start with `nowcastd demo`. Each command has its own --help.");
 
@@ -267,6 +290,20 @@ int execute(int argc, char** argv) {
   if (!app.get_subcommands().empty()) return kDone;
   std::cerr << app.help();
   return kBadInput;
+}
+
+/// As a shell would take it again.
+std::string command_line(std::span<char*> arguments) {
+  std::string line;
+  for (const std::string word : arguments) {
+    const auto is_plain = [](unsigned char c) {
+      return std::isalnum(c) != 0 || std::strchr("+,-./:=_", c) != nullptr;
+    };
+    line += ' ' + (!word.empty() && std::ranges::all_of(word, is_plain)
+                       ? word
+                       : '\'' + replaced(word, "'", R"('\'')") + '\'');
+  }
+  return line;
 }
 
 int report(const std::exception& error, ExitStatus status) {
@@ -281,6 +318,11 @@ int main(int argc, char** argv) {
   using namespace nowcastd;
   try {
     return execute(argc, argv);
+  } catch (const Questions& questions) {
+    report(questions, kBadInput);
+    std::cerr << "Correct this where need be, and run it:\n " << command_line({argv, argv + argc})
+              << questions.flags() << '\n';
+    return kBadInput;
   } catch (const InputError& error) {
     return report(error, kBadInput);
   } catch (const OptionError& error) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "adapters/input_error.hpp"
+#include "adapters/text/places.hpp"
 #include "adapters/text/strings.hpp"
 #include "daemon/diagnoses.hpp"
 #include "daemon/terminal/progress_bar.hpp"
@@ -30,6 +31,11 @@ void warn_of_unused_input(const SiteStatus& site) {
       spdlog::warn("{}/{}: dropped {} forecasts and used {}: {}", site.id, source.id, source.counts[fault],
                    source.counts[0], explain(static_cast<OutsideVerdict>(fault)));
     }
+  }
+  for (const InverterStatus& inverter : site.inverters) {
+    if (const std::optional<ArrayOptions>& array = inverter.fitted_array)
+      spdlog::info("{}/{} has been fitted as {:.4g} kWp {}", site.id, inverter.id, array->pdc0 / 1000,
+                   surface_text(array->surface));
   }
   for (const std::string& line : diagnoses(site)) spdlog::warn("{}", line);
 }

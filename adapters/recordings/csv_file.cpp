@@ -19,9 +19,22 @@ bool says_nothing(std::string_view line) {
          line.starts_with("sep=") || line.starts_with("\"sep=");
 }
 
+void split_at_spaces(std::string_view line, std::vector<std::string_view>& cells) {
+  constexpr std::string_view kBlanks(" \0", 2);  // A logger that loses power leaves zeros in its file.
+  for (std::size_t end = 0, start = 0;
+       (start = line.find_first_not_of(kBlanks, end)) != std::string_view::npos;) {
+    end = std::min(line.find_first_of(kBlanks, start), line.size());
+    cells.push_back(line.substr(start, end - start));
+  }
+}
+
 /// Unquotes in place. A quote counts only at the start of a cell. Returns false if one is never closed.
-bool split(std::string& line, char separator, std::vector<std::string_view>& cells) {
+bool split_cells(std::string& line, char separator, std::vector<std::string_view>& cells) {
   cells.clear();
+  if (separator == ' ') {
+    split_at_spaces(line, cells);
+    return true;
+  }
   bool quoted = false;
   std::size_t start = 0;
   std::size_t written = 0;
@@ -52,15 +65,18 @@ CsvFile::CsvFile(const std::string& path) : file_(path) { detect_separator(); }
 void CsvFile::detect_separator() {
   std::vector<std::string> lines;
   while (lines.size() < kLinesToSample && file_.next(line_)) {
+    if (lines.empty() && line_.starts_with('#') && comments_.size() < kLinesToSample)
+      comments_.emplace_back(trim(line_.substr(1)));
     if (!says_nothing(line_)) lines.push_back(line_);
   }
   file_.rewind();
 
   std::size_t best = 0;
-  for (const char candidate : {';', '\t', '|', ','}) {
+  for (const char candidate : {';', '\t', '|', ',', ' '}) {
+    if (candidate == ' ' && (best > 1 || 2 * best >= lines.size())) break;
     std::map<std::size_t, std::size_t> widths;
     for (std::string line : lines) {
-      if (split(line, candidate, cells_) && cells_.size() > 1) ++widths[cells_.size()];
+      if (split_cells(line, candidate, cells_) && cells_.size() > 1) ++widths[cells_.size()];
     }
     for (const auto& [width, count] : widths) {
       if (count <= (candidate == ',' ? best + best / 2 : best)) continue;
@@ -71,13 +87,19 @@ void CsvFile::detect_separator() {
   cells_.clear();
 }
 
+std::vector<std::string> CsvFile::cells_of(std::string line) const {
+  std::vector<std::string_view> cells;
+  split_cells(line, separator_, cells);
+  return {cells.begin(), cells.end()};
+}
+
 bool CsvFile::next() {
   while (file_.next(line_)) {
     if (says_nothing(line_)) continue;
     // A quoted cell may go on over some lines.
     std::string whole = line_.find('"') == std::string::npos ? "" : line_;
     std::string more;
-    for (int joined = 0; !split(line_, separator_, cells_); ++joined) {
+    for (int joined = 0; !split_cells(line_, separator_, cells_); ++joined) {
       if (joined == 5 || !file_.next(more))
         fail(cells_.size() - 1, "a quote in or before this line is never closed");
       line_ = whole.append(" ").append(more);

@@ -22,6 +22,11 @@ class CsvFile {
   /// Throws `InputError` about a cell of the current row, counted from 0.
   [[noreturn]] void fail(std::size_t column, const std::string& problem) const;
 
+  /// Those above the first row, without their `#`.
+  const std::vector<std::string>& comments() const { return comments_; }
+  std::vector<std::string> cells_of(std::string line) const;
+
+  /// A space stands for any run of them.
   char separator() const { return separator_; }
   const TextFile& text() const { return file_; }
 
@@ -30,6 +35,7 @@ class CsvFile {
 
   TextFile file_;
   char separator_ = ',';
+  std::vector<std::string> comments_;
   std::string line_;
   std::vector<std::string_view> cells_;
 };

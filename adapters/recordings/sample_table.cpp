@@ -22,6 +22,15 @@ std::optional<std::size_t> find_column(const Heading& heading, const std::string
 
 }  // namespace
 
+std::optional<LongColumns> LongColumns::find(const Heading& heading, const FileOptions& options) {
+  const std::optional<std::size_t> sensor =
+      find_column(heading, options.sensor_column,
+                  {"sensor", "sensor_id", "id", "name", "tag", "variable", "metric", "channel", "entity_id"});
+  const std::optional<std::size_t> value =
+      find_column(heading, options.value_column, {"value", "val", "reading", "state"});
+  return sensor && value ? std::optional(LongColumns{*sensor, *value}) : std::nullopt;
+}
+
 SampleTable::SampleTable(const std::string& path, const FileOptions& options,
                          std::span<const SiteOptions> sites, std::span<const Route> routes)
     : table_(path, options), sites_(sites), routes_(routes) {
@@ -51,7 +60,9 @@ std::vector<SampleTable::Binding> SampleTable::bind(const Heading::Column& name,
     };
     for (const Route& route : routes_) {
       const std::string& id = sensor_of(route).id;
-      if (is(route.column)
+      const bool is_number = !sensor_column_ && route.column == std::to_string(column + 1) &&
+                             table_.heading().find(route.column) == column;
+      if (is_number || is(route.column)
               ? !route.column.empty()
               : is(id) || (name.name.size() > id.size() && is(sites_[route.sensor.site].id + "/" + id))) {
         found.push_back({&route, column, route.conversion});
@@ -98,11 +109,12 @@ void SampleTable::bind_wide() {
 }
 
 bool SampleTable::bind_long(const FileOptions& options) {
-  sensor_column_ = find_column(table_.heading(), options.sensor_column,
-                               {"sensor", "sensor_id", "id", "name", "tag", "variable", "metric", "channel"});
-  value_column_ = find_column(table_.heading(), options.value_column, {"value", "val", "reading"});
+  const std::optional<LongColumns> found = LongColumns::find(table_.heading(), options);
+  if (!found) return false;
+  sensor_column_ = found->sensor;
+  value_column_ = found->value;
   site_column_ = table_.heading().find("site");
-  return sensor_column_ && value_column_;
+  return true;
 }
 
 const std::vector<SampleTable::Binding>& SampleTable::bindings_of_row() {

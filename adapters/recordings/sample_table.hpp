@@ -6,6 +6,15 @@
 
 namespace nowcastd {
 
+/// Those of a long table.
+struct LongColumns {
+  std::size_t sensor;
+  std::size_t value;
+
+  /// By the options, or by their usual names.
+  static std::optional<LongColumns> find(const Heading& heading, const FileOptions& options);
+};
+
 /// A file's rows as samples: wide, with a column per sensor, or long, with a row per sample.
 class SampleTable final : public SampleSource {
  public:

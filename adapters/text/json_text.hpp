@@ -32,6 +32,7 @@ class JsonObject {
     return raw(key, json_number(value, decimals));
   }
 
+  bool empty() const { return json_.size() == 1; }
   std::string str() const { return json_ + '}'; }
 
  private:

@@ -126,6 +126,23 @@ Duration read_clock(Cursor& in) {
 
 std::optional<Duration> read_zone(Cursor& in) {
   in.skip_all(" ");
+  // Not CST, IST or BST, each of which is several zones.
+  for (const auto& [name, hour] : {std::pair("pst", -8),
+                                   {"pdt", -7},
+                                   {"mst", -7},
+                                   {"mdt", -6},
+                                   {"cdt", -5},
+                                   {"est", -5},
+                                   {"edt", -4},
+                                   {"cet", 1},
+                                   {"cest", 2},
+                                   {"mez", 1},
+                                   {"mesz", 2},
+                                   {"jst", 9},
+                                   {"aest", 10},
+                                   {"aedt", 11}}) {
+    if (in.skip_word(name)) return hours{hour};
+  }
   const bool named = in.skip_word("utc") || in.skip_word("gmt") || in.skip("Zz");
   const bool west = in.skip("-");
   if (!west && !in.skip("+")) return named ? std::optional(0ms) : std::nullopt;
@@ -169,6 +186,9 @@ Stamp read_number(std::string_view text, std::optional<std::int64_t> per_second)
 
 Stamp parse_stamp(std::string_view text, std::optional<std::int64_t> epoch_per_second) {
   text = trim(text);
+  constexpr std::size_t kShortestInterval = 2 * 16 + 1;
+  if (text.size() >= kShortestInterval && text[text.size() / 2] == '/')
+    text.remove_prefix(text.size() / 2 + 1);
   const bool compact = !epoch_per_second && (text.size() == 12 || text.size() == 14) &&
                        (text.starts_with("19") || text.starts_with("20")) &&
                        text.find_first_of(".,") == std::string_view::npos;
@@ -177,7 +197,7 @@ Stamp parse_stamp(std::string_view text, std::optional<std::int64_t> epoch_per_s
   Cursor in(text);
   Stamp stamp = read_date(in);
   if (in.finished()) return stamp;
-  in.skip_all("Tt ,_");
+  in.skip_all("Tt ,_:");
   const Duration clock = read_clock(in);
   const std::optional<Duration> offset = read_zone(in);
   if (!in.finished()) return {};
@@ -186,6 +206,7 @@ Stamp parse_stamp(std::string_view text, std::optional<std::int64_t> epoch_per_s
   }
   stamp.has_zone = offset.has_value();
   stamp.has_clock = true;
+  stamp.offset = offset.value_or(0ms);
   return stamp;
 }
 

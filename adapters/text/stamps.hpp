@@ -47,12 +47,14 @@ struct Stamp {
   std::optional<Time> month_first;
   bool has_zone = false;
   bool has_clock = false;
+  Duration offset{};  ///< Of that zone.
 
   explicit operator bool() const { return day_first || month_first; }
 };
 
 /// Reads ISO 8601, dates with slashes, dots or month names, 12 or 24 hours, seconds or smaller units since
-/// 1970, and spreadsheets' day numbers. Empty if it is none of these.
+/// 1970, and spreadsheets' day numbers. An interval like `start/end` gives its end. Empty if it is none of
+/// these.
 Stamp parse_stamp(std::string_view text, std::optional<std::int64_t> epoch_per_second = {});
 
 /// Makes one source's stamps into instants. The hour that comes twice is told apart by the stamps' order.

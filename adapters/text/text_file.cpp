@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "adapters/input_error.hpp"
+#include "adapters/text/spreadsheet.hpp"
 
 namespace nowcastd {
 namespace {
@@ -73,6 +74,10 @@ TextFile::TextFile(const std::string& path, std::size_t max_line)
     fstat(descriptor = copy_to_temporary_file(descriptor), &status);
   file_.reset(gzdopen(descriptor, "rb"));
   if (S_ISDIR(status.st_mode)) throw InputError(name_ + " is a folder; name a file in it");
+  if (std::string start(4, 0); pread(descriptor, start.data(), start.size(), 0) > 0 && start == "PK\3\4") {
+    fstat(descriptor = dup(fileno(sheet_as_csv(descriptor, name_).get())), &status);
+    file_.reset(gzdopen(descriptor, "rb"));
+  }
   size_ = status.st_size;
 }
 
@@ -136,7 +141,8 @@ void TextFile::detect_encoding() {
   using namespace std::string_view_literals;
   const std::string_view start = std::string_view(raw_).substr(0, 64);
   if (start.starts_with("PK\3\4") || start.starts_with("\xd0\xcf\x11\xe0"))
-    throw InputError(name_ + " is a spreadsheet or a zip archive; save or unpack it as CSV");
+    throw InputError(name_ +
+                     " is an old or locked spreadsheet, or a zip archive; save or unpack it as CSV or .xlsx");
   const std::size_t zeros = std::ranges::count(start, '\0');
   const bool wide =
       start.starts_with("\xff\xfe") || start.starts_with("\xfe\xff") || 3 * zeros > start.size();

@@ -9,7 +9,7 @@ struct gzFile_s;
 namespace nowcastd {
 
 /// A text file as UTF-8 lines, however it was saved: gzipped or not, in UTF-8, UTF-16, UTF-32 or
-/// Latin-1, with or without a byte-order mark, and with any line ending.
+/// Latin-1, with or without a byte-order mark, and with any line ending. An .xlsx workbook reads as CSV.
 class TextFile {
  public:
   /// `-` is standard input, which like any pipe is first copied to a temporary file. Throws `InputError`,

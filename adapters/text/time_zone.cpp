@@ -8,15 +8,16 @@ namespace nowcastd {
 std::optional<TimeZone> TimeZone::parse(std::string_view name) {
   TimeZone zone;
   const std::string text(trim(name));
-  if (const Stamp midnight = parse_stamp("2000-01-01 00:00 " + text); midnight && midnight.has_zone) {
-    zone.offset_ = *parse_stamp("2000-01-01 00:00Z").day_first - *midnight.day_first;
-    return zone;
-  }
+  const Stamp midnight = parse_stamp("2000-01-01 00:00 " + text);
+  const bool is_offset = midnight && midnight.has_zone;
+  zone.offset_ = midnight.offset;
+  // As the name of a zone, CET has summer time.
+  if (is_offset && (zone.offset_ == 0ms || text.find_first_of("+-") != std::string::npos)) return zone;
   try {
     zone.zone_ = date::locate_zone(text);
     return zone;
   } catch (const std::runtime_error&) {
-    return std::nullopt;
+    return is_offset ? std::optional(zone) : std::nullopt;
   }
 }
 

@@ -67,6 +67,13 @@ std::string format_duration(Duration duration) {
   return "0s";
 }
 
+std::string offset_name(Duration offset) {
+  const std::int64_t minutes = std::abs(offset / 1min);
+  if (minutes == 0) return "UTC";
+  return fmt::format("UTC{}{}{}", offset < 0ms ? '-' : '+', minutes / 60,
+                     minutes % 60 == 0 ? "" : fmt::format(":{:02}", minutes % 60));
+}
+
 Time wall_time() { return floor<Duration>(system_clock::now()); }
 
 }  // namespace nowcastd

@@ -20,6 +20,9 @@ std::optional<Duration> parse_duration(std::string_view text);
 /// In the largest unit that gives a whole number.
 std::string format_duration(Duration duration);
 
+/// A fixed offset as `UTC`, `UTC-7` or `UTC+5:30`.
+std::string offset_name(Duration offset);
+
 Time wall_time();
 
 }  // namespace nowcastd

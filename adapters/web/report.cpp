@@ -4,6 +4,7 @@
 #include "adapters/publishers/outlook_text.hpp"
 #include "adapters/publishers/pooled_scores.hpp"
 #include "adapters/text/json_text.hpp"
+#include "adapters/text/places.hpp"
 #include "adapters/text/strings.hpp"
 #include "adapters/web/assets.hpp"
 #include "engine/models/catalogue.hpp"
@@ -19,6 +20,34 @@ auto group_of(const Series& series) {
 
 std::string each(const SeriesScores& scores, double (Scores::*figure)() const) {
   return json_list(scores.by_horizon, [&](const Scores& one) { return json_number((one.*figure)(), 4); });
+}
+
+const SiteOptions& site_of(const Series& series, const Engine& engine) {
+  return *std::ranges::find(engine.options().sites, series.site, &SiteOptions::id);
+}
+
+/// The plant's, or the mean inverter's. Missing for irradiance.
+double capacity_of(const Series& series, const SiteOptions& site) {
+  if (series.quantity != Quantity::kPac) return kMissing;
+  double sum = 0;
+  for (const InverterOptions& inverter : site.inverters) sum += inverter.pac0;
+  return series.target == "plant" ? series.capacity : sum / site.inverters.size();
+}
+
+std::string account_json(Account account, const Engine& engine) {
+  constexpr std::size_t kMostPositions = 20;
+  const std::span<const SiteOptions> sites = engine.options().sites;
+  if (std::ranges::count(account.lines, "position", &Account::Line::subject) == 0) {
+    for (const SiteOptions& site : sites.first(std::min(sites.size(), kMostPositions)))
+      account.lines.push_back({"position of " + site.id, location_text(site.location), "the configuration"});
+  }
+  const auto line_json = [](const Account::Line& line) {
+    return json_list(std::array{line.subject, line.reading, line.grounds}, json_string);
+  };
+  return JsonObject()
+      .raw("lines", json_list(account.lines, line_json))
+      .raw("warnings", json_list(account.warnings, json_string))
+      .str();
 }
 
 std::string outlooks_json(const Engine& engine) {
@@ -73,6 +102,13 @@ Reporting Report::widened(Reporting reporting, std::span<const SiteOptions> site
   return reporting;
 }
 
+void Report::ask_for_lowest_power(std::span<SiteOptions> sites) {
+  for (SiteOptions& site : sites) {
+    for (ForecastOptions& forecast : site.forecasts)
+      forecast.ramp.minimum = forecast.ramp.minimum || !site.inverters.empty();
+  }
+}
+
 Report::Shown* Report::shown_for(const Series& series) {
   const auto found =
       std::ranges::find_if(shown_, [&](const Shown& one) { return one.group == group_of(series); });
@@ -86,17 +122,21 @@ void Report::add(const Forecast& forecast, const Engine& engine) {
   last_ = std::max(last_, forecast.issue_time);
   Shown* shown = shown_for(series);
   if (shown == nullptr && shown_.size() < kMaxGroupsWithDays && known(forecast.observed)) {
-    const double longitude =
-        std::ranges::find(engine.options().sites, series.site, &SiteOptions::id)->location.longitude;
-    shown =
-        &shown_.emplace_back(Shown{Group(group_of(series)), std::string(series.target), {series, longitude}});
+    shown = &shown_.emplace_back(Shown{Group(group_of(series)),
+                                       std::string(series.target),
+                                       {series, site_of(series, engine).location.longitude}});
+    if (series.target == "plant" && series.ramp.minimum) shown->reserve.emplace(series);
   }
-  if (shown != nullptr && shown->target == series.target) shown->days.add(forecast);
+  if (shown == nullptr || shown->target != series.target) return;
+  shown->days.add(forecast);
+  if (shown->reserve) shown->reserve->add(forecast);
 }
 
 std::string Report::group_json(const SeriesScores& ensemble, std::span<const SeriesScores> pools,
-                               const Reporting& reporting) {
+                               const Engine& engine) {
+  const Reporting& reporting = engine.options().reporting;
   const Series& series = *ensemble.series;
+  const SiteOptions& site = site_of(series, engine);
   JsonObject models;
   for (const SeriesScores& pool : pools) {
     // `widened` asks for the same models everywhere, but a lone plant has no neighbours, for one.
@@ -112,6 +152,7 @@ std::string Report::group_json(const SeriesScores& ensemble, std::span<const Ser
       .text("forecast", series.forecast)
       .text("quantity", series.target == "plant" ? "plant" : info(series.quantity).name)
       .text("unit", info(series.quantity).unit)
+      .number("capacity", capacity_of(series, site))
       .raw("horizon_s", json_seconds(series.horizons))
       .raw("n", each(ensemble, &Scores::count))
       .raw("rmse", each(ensemble, &Scores::rmse))
@@ -124,23 +165,29 @@ std::string Report::group_json(const SeriesScores& ensemble, std::span<const Ser
            json_list(ensemble.by_horizon, [](const Scores& one) { return json_numbers(one.pit(), 4); }))
       .raw("skill", models.str())
       .raw("outside", outside_scores_json(ensemble.outside))
-      .raw("samples", shown == nullptr ? "null" : shown->days.json())
+      .raw("samples", shown == nullptr ? "null" : shown->days.json(LocalDays(site)))
+      .raw("reserve", shown != nullptr && shown->reserve ? shown->reserve->json() : "null")
       .str();
 }
 
-std::string Report::html(const Engine& engine) {
+std::string Report::html(const Engine& engine, Account account) {
   const std::vector<SeriesScores> pools = pooled(engine.scores());
   std::vector<std::string> groups;
   for (const SeriesScores& pool : pools) {
-    if (pool.series->model == kEnsemble && pool.by_horizon[0].count() > 0)
-      groups.push_back(group_json(pool, pools, engine.options().reporting));
+    const Series& series = *pool.series;
+    const bool is_plant_again = series.quantity == Quantity::kPac && series.target != "plant" &&
+                                site_of(series, engine).inverters.size() == 1;
+    if (series.model == kEnsemble && pool.by_horizon[0].count() > 0 && !is_plant_again)
+      groups.push_back(group_json(pool, pools, engine));
   }
+  const LocalDays days(engine.options().sites[0]);
   const auto milliseconds = [&](Time time) {
-    return last_ == kNever ? kMissing : time.time_since_epoch() / 1ms;
+    return last_ == kNever ? kMissing : (time + days.offset_at(time)).time_since_epoch() / 1ms;
   };
   const std::string data = JsonObject()
                                .number("from_ms", milliseconds(first_), 0)
                                .number("to_ms", milliseconds(last_), 0)
+                               .raw("account", account_json(std::move(account), engine))
                                .raw("levels", json_numbers(Distribution::kLevels))
                                .raw("groups", json_list(groups))
                                .raw("quality", quality_json(engine))

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "adapters/text/json_text.hpp"
+#include "adapters/text/times.hpp"
 
 namespace nowcastd {
 namespace {
@@ -58,16 +59,18 @@ void SampleDays::close_day() {
   kept_[kLast] = std::move(day);
 }
 
-std::string SampleDays::json() {
+std::string SampleDays::json(const LocalDays& local) {
   close_day();
   std::vector<std::string> days;
   for (std::size_t i = 0; i < kept_.size(); ++i) {
     const Day& day = kept_[i];
     if (day.points.empty() || std::ranges::find(kept_, day.number, &Day::number) != &day) continue;
+    const Duration offset = local.offset_at(day.points[0].issued);
     JsonObject json;
     json.text("kind", kept_[kRoughest].number == kept_[kCalmest].number ? "A day" : kKinds[i])
-        .raw("time_ms", json_list(day.points, [](const Point& point) {
-               return std::to_string(point.issued.time_since_epoch() / 1ms);
+        .text("zone", offset_name(offset))
+        .raw("time_ms", json_list(day.points, [&](const Point& point) {
+               return std::to_string((point.issued + offset).time_since_epoch() / 1ms);
              }));
     for (std::size_t column = 0; column < kColumns.size(); ++column)
       json.raw(kColumns[column], json_list(day.points, [&](const Point& point) {

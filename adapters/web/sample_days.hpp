@@ -5,6 +5,7 @@
 #include <string>
 
 #include "engine/forecast.hpp"
+#include "engine/outlook/local_days.hpp"
 
 namespace nowcastd {
 
@@ -14,7 +15,8 @@ class SampleDays {
   SampleDays(const Series& series, double longitude);
 
   void add(const Forecast& forecast);
-  std::string json();
+  /// Its times are local.
+  std::string json(const LocalDays& local);
 
  private:
   struct Point {

@@ -26,14 +26,24 @@ struct FileArguments {
   // In place of a configuration.
   double latitude = NAN;
   double longitude = NAN;
-  double altitude = 0;
-  std::string unit;
+  double altitude = NAN;
+  std::vector<std::string> units;
   double gain = 1;
   std::string label;
   double surface_tilt = NAN;
   double surface_azimuth = NAN;
   std::string write_config;
 };
+
+struct InitArguments : FileArguments {
+  std::string out = "-";
+  std::string broker;
+  std::string topic = "#";
+  std::string username;
+  std::string password_file;
+  std::string duration = "1min";
+};
+void init(InitArguments& arguments);
 
 struct RunArguments {
   std::string config;

@@ -14,6 +14,7 @@
 #include "daemon/playback.hpp"
 #include "daemon/recovery.hpp"
 #include "daemon/terminal/score_table.hpp"
+#include "daemon/warning_log.hpp"
 
 namespace nowcastd {
 namespace {
@@ -71,11 +72,11 @@ class Results {
       outlook_->write(outlook_csv_rows(engine_->outlook(site).value()));
   }
 
-  void close() {
+  void close(const Account& account) {
     if (out_) out_->flush();
     if (outlook_) outlook_->flush();
     if (page_) {
-      page_->write(report_.html(*engine_));
+      page_->write(report_.html(*engine_, account));
       page_->flush();
     }
     std::vector<SeriesScores> scores = engine_->scores();
@@ -169,10 +170,13 @@ void play_journal(std::span<const NumberedFile> files, const ReplayArguments& ar
 void replay(ReplayArguments& arguments) {
   const std::vector<NumberedFile> journal = journal_files(arguments.files);
   const bool follows_journal = !journal.empty() && arguments.config.empty();
+  const std::shared_ptr<WarningLog> log = WarningLog::start();
+  Account account;
+  const Account::Line files{"file", fmt::format("{}", fmt::join(arguments.files, ", ")), "given"};
   std::vector<Config> configs;
   Clock clock = Clock::kSorted;
   if (journal.empty()) {
-    configs = {config_for(arguments)};
+    configs = {config_for(arguments, &account)};
   } else {
     const std::vector<StoredConfig> journalled = journalled_configs(journal);
     clock = journalled[0].stored.clock;
@@ -185,6 +189,8 @@ void replay(ReplayArguments& arguments) {
   const Config& first = arguments.load_state.empty() ? configs.front() : configs.back();
   EngineOptions options{first.engine.sites, clock, reporting_of(arguments)};
   if (!arguments.report.empty()) options.reporting = Report::widened(options.reporting, all_sites);
+  // A state should hold only what its configuration has a place for.
+  if (!arguments.report.empty() && arguments.save_state.empty()) Report::ask_for_lowest_power(options.sites);
 
   const std::optional<StateFolder> destination = claim_for_saving(arguments);
   Results results(arguments, all_sites);
@@ -205,7 +211,14 @@ void replay(ReplayArguments& arguments) {
     results.open(start.engine);
     play_journal(journal, arguments, start, results);
   }
-  results.close();
+  if (!arguments.config.empty()) account.lines.push_back({"configuration", arguments.config, "given"});
+  account.lines.insert(account.lines.begin(), files);
+  account.warnings = log->warnings();
+  results.close(account);
+  if (const std::string why = why_unscored(start.engine); !why.empty() && journal.empty()) {
+    if (arguments.config.empty()) throw InputError("nothing could be scored: " + why);
+    spdlog::warn("nothing could be scored: {}", why);
+  }
 
   if (!destination) return;
   if (!start.records.losses().empty() &&

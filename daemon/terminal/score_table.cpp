@@ -12,6 +12,9 @@ namespace {
 
 std::string percent(double share) { return known(share) ? fmt::format("{:.1f}%", 100 * share) : "-"; }
 
+/// Under a steady sky persistence hardly errs, and a ratio to its error means nothing.
+std::string skill(double share) { return share < -1 ? "<-100%" : percent(share); }
+
 std::string value(double x) { return fmt::format("{:.{}f}", x, std::abs(x) < 1000 ? 2 : 0); }
 
 Table value_table(const SeriesScores& scores) {
@@ -22,7 +25,7 @@ Table value_table(const SeriesScores& scores) {
     if (s.count() == 0) continue;
     table.add({format_duration(scores.series->horizons[h]), fmt::format("{}", s.count()), value(s.rmse()),
                value(s.mae()), value(s.bias()), value(s.pinball()), value(s.crps()), percent(s.coverage()),
-               percent(s.skill_over_persistence()), percent(s.skill_over_cliper())});
+               skill(s.skill_over_persistence()), skill(s.skill_over_cliper())});
   }
   return table;
 }

@@ -15,6 +15,8 @@
 #include "adapters/outside/outside_file.hpp"
 #include "adapters/recordings/recording.hpp"
 #include "adapters/storage/journal_entry.hpp"
+#include "adapters/survey/survey.hpp"
+#include "adapters/survey/topic_survey.hpp"
 #include "adapters/text/numbers.hpp"
 #include "adapters/text/times.hpp"
 #include "config/config.hpp"
@@ -100,6 +102,33 @@ void file(std::string_view input) {
     Recording recording({&path, 1}, site().files, site().engine.sites, site().routes);
     while (const std::optional<Sample> sample = recording.next()) require(!std::isinf(sample->value));
   });
+}
+
+/// Whatever the names in it, what is worked out must be JSON.
+void check_draft(const SiteDraft& draft) {
+  try {
+    parse_config(draft.text(true));
+  } catch (const OptionError& refusal) {
+    require(std::string_view(refusal.what()).find("not valid JSON") == std::string_view::npos);
+  }
+}
+
+void survey(std::string_view input) {
+  as_file(input, [](const std::string& path) {
+    check_draft(survey_files({&path, 1}, {.location = {48, 11, 0}}));
+  });
+}
+
+void topics(std::string_view input) {
+  TopicSurvey heard;
+  for (const char* topic : {"roof/ghi", "spBv1.0/g/NBIRTH/n", "spBv1.0/g/NDATA/n"})
+    heard.add({topic, std::string(input), Time(1s)});
+  heard.add({std::string(input.substr(0, 100)), "1", Time(1s)});
+  try {
+    check_draft(heard.draft({48, 11, 0}, "", {kMissing, kMissing}));
+  } catch (const InputError& refusal) {
+    require(*refusal.what() != 0);
+  }
 }
 
 void add_outside(const OutsideRun& run) {

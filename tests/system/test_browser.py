@@ -91,5 +91,5 @@ class Pages(Case):
         self.assertIn("setar", self.text("#groups section"))
         self.assertNotIn("advection", self.text("#groups section"), "the plant has no neighbours")
         charts = self.browser.execute_script("return Object.keys(Chart.instances).length")
-        self.assertEqual((charts, self.count("canvas"), self.count("img"), self.complaints()), (12, 12, 0, []))
+        self.assertEqual((charts, self.count("canvas"), self.count("img"), self.complaints()), (8, 8, 0, []))
         self.assertEqual(self.browser.execute_script("return performance.getEntriesByType('resource')"), [])

@@ -15,6 +15,8 @@ const REMOVAL_REASONS = {
   ahead: "dated in the future",
 };
 
+const LEAST_FOR_RESERVE = 30; // Forecasts, so that a few of them fall short.
+
 /** @param {string} size @param {string} title @param {string} note @param {HTMLElement[]} content */
 function card(size, title, note, ...content) {
   return element("div", `card ${size}`, element("h3", "", title), ...content, element("p", "note", note));
@@ -90,8 +92,11 @@ function calibrationCards(group) {
 function tableCards(group) {
   const horizons = group.horizon_s.map(durationText);
   const scale = scaleFor(group.unit, 5 * Math.max(...group.rmse.map((one) => one || 0)));
+  const { capacity } = group;
+  /** @param {number | null} error */
+  const ofCapacity = (error) => (capacity ? [error === null ? "–" : `${((100 * error) / capacity).toFixed(1)} %`] : []);
   const errors = horizons.map((name, h) =>
-    [name, scale.text(group.rmse[h]), scale.text(group.bias[h]), scale.text(group.width[h]), percentText(group.coverage[h])]);
+    [name, scale.text(group.rmse[h]), ...ofCapacity(group.rmse[h]), scale.text(group.bias[h]), scale.text(group.width[h]), percentText(group.coverage[h])]);
   const models = Object.entries(group.skill).map(([model, skills]) => [
     model === "ensemble" ? element("b", "", "ensemble") : model,
     ...skills.map((skill) => shadedCell(skill === null ? "–" : (Math.round(1000 * skill) / 10 || 0).toFixed(1), 2 * (skill || 0))),
@@ -100,9 +105,21 @@ function tableCards(group) {
   return [
     card("half", "The models side by side", `Skill over persistence, in %. The ensemble combines them${light}, and is what is published.`,
       element("div", "scroll", table(["Model", ...horizons], models))),
-    card("half", `Errors, in ${scale.unit}`, "Bias is positive when forecasts are too high. Width is from P10 to P90.",
-      element("div", "scroll", table(["Ahead", "RMSE", "Bias", "Width", "Coverage"], errors))),
+    card("half", `Errors, in ${scale.unit}`, `${capacity ? `The capacity is ${scale.text(capacity)} ${scale.unit}. ` : ""}Bias is positive when forecasts are too high. Width is from P10 to P90.`,
+      element("div", "scroll", table(["Ahead", "RMSE", ...(capacity ? ["Of capacity"] : []), "Bias", "Width", "Coverage"], errors))),
   ];
+}
+
+/** @param {ReportGroup} group */
+function reserveCards({ reserve, horizon_s, capacity }) {
+  const scale = scaleFor("W", capacity || 0);
+  const rows = (reserve || []).flatMap(({ n, forecast, fixed, short }, h) =>
+    (n < LEAST_FOR_RESERVE ? [] : [[durationText(horizon_s[h]), scale.text(forecast), scale.text(fixed), percentText(1 - forecast / fixed), percentText(short)]]));
+  if (!rows.length) return [];
+  return [card("", `What the forecast is worth: the mean reserve, in ${scale.unit}`,
+    "The reserve covers a fall of the power within the given time. With the forecast, it reaches down to the P10 of the lowest power. " +
+    "The fixed one is the smallest that falls short equally often, chosen with hindsight, and is never more than the present power.",
+    element("div", "scroll", table(["Within", "With the forecast", "Fixed", "Saved", "Both fall short"], rows)))];
 }
 
 /** @param {ReportGroup} group */
@@ -143,6 +160,7 @@ function dayCards({ samples, unit }) {
     ];
     const scale = scaleFor(unit, Math.max(...day.clear_sky.map((one) => one || 0)));
     const options = timeChartOptions(day.time_ms[0], day.time_ms[day.time_ms.length - 1], "UTC", scale);
+    options.scales.x.title.text = `Local time (${day.zone})`;
     const legend = element("div", "legend", legendKey("Observed", colour("ink")), legendKey(`Forecast ${lead} before`, colour("accent")),
       legendKey("P10 to P90", colour("accent"), "area"), legendKey("Clear sky", colour("sun"), "dashed"));
     const title = `${day.kind} at ${samples.target}: ${dateText(day.time_ms[day.time_ms.length >> 1], "UTC")}`;
@@ -172,12 +190,15 @@ if (matchMedia("(prefers-color-scheme: dark)").matches) document.documentElement
 styleCharts();
 byId("period").textContent = report.from_ms === null ? "" :
   `${dateText(report.from_ms, "UTC")} to ${dateText(report.to_ms, "UTC")}. ` +
-  "Made by nowcastd. Each forecast used only what was known when it was issued.";
+  "Made by nowcastd. Each forecast used only the readings before it, and what is listed here.";
+byId("alerts").append(...report.account.warnings.map((text) => element("p", "warn", `Warning: ${text}`)));
+byId("account").append(element("div", "scroll short", table(["What", "Taken as", "Why"],
+  report.account.lines.map(([subject, reading, grounds]) => [element("td", "brief", subject), element("td", "prose", reading), element("td", "text brief", grounds)]))));
 // Power is what the reader came for.
 report.groups.sort((a, b) => Number(b.quantity === "plant") - Number(a.quantity === "plant"));
 byId("groups").append(...report.groups.map((group) => element("section", "",
   element("h2", "", `${QUANTITY_NAMES[group.quantity]} at ${group.site} `, element("span", "note", `forecast “${group.forecast}”`)),
-  element("div", "cards", headline(group), ...calibrationCards(group), ...tableCards(group), ...outsideCards(group),
+  element("div", "cards", headline(group), ...reserveCards(group), ...calibrationCards(group), ...tableCards(group), ...outsideCards(group),
     ...energyCards(group), ...dayCards(group)))));
 if (!report.groups.length)
   byId("groups").append(element("section", "", "No forecast could be scored. That takes data past the first horizon, with the sun over 5° up."));

@@ -82,12 +82,14 @@ interface Scores { horizon_s: number[]; targets: TargetScores[] }
 /** All that the dashboard shows. */
 interface View { site: Site; options: ForecastOptions; status: Status; scores: Scores; trend: Trend; forecast?: Forecast; outlook?: Outlook }
 
-interface SampleDay { kind: string; time_ms: number[]; observed: Figures; clear_sky: Figures; mean: Figures; p10: Figures; p90: Figures }
+interface SampleDay { kind: string; zone: string; time_ms: number[]; observed: Figures; clear_sky: Figures; mean: Figures; p10: Figures; p90: Figures }
 interface ReportGroup {
   site: string;
   forecast: string;
   quantity: string;
   unit: string;
+  capacity: number | null;
+  reserve: { n: number; forecast: number; fixed: number; short: number }[] | null;
   horizon_s: number[];
   n: number[];
   rmse: Figures;
@@ -101,4 +103,13 @@ interface ReportGroup {
   samples: { target: string; horizon_s: number; days: SampleDay[] } | null;
 }
 interface SensorQuality { sensor: string; used: number; removed: Record<string, number>; advice: string }
-interface ReportData { from_ms: number | null; to_ms: number; levels: number[]; groups: ReportGroup[]; quality: SensorQuality[]; outlooks: Outlook[] }
+interface ReportData {
+  /** Its times are local, and are shown as if they were in UTC. */
+  from_ms: number | null;
+  to_ms: number;
+  account: { lines: string[][]; warnings: string[] };
+  levels: number[];
+  groups: ReportGroup[];
+  quality: SensorQuality[];
+  outlooks: Outlook[];
+}

@@ -44,6 +44,7 @@ Json plant_with_every_object(bool tracking) {
       "sensors": [{"id": "p", "quantity": "poa_global", "interval": "1s", "latitude": 1, "longitude": 2},
                   {"id": "g", "quantity": "ghi", "interval": "1s"}],
       "points": [{"id": "x", "latitude": 1, "longitude": 2}],
+      "outside_forecasts": [{"id": "o", "quantity": "ghi", "interval": "1h"}],
       "inverters": [{"id": "i", "pac0": 1000, "latitude": 1, "longitude": 2, "arrays": [{"pdc0": 1200}],
                      "tascikaraoglu": {"no_load_loss": 0, "linear_loss": 0, "quadratic_loss": 0}}],
       "forecasts": [{"id": "f", "step": "1s", "horizons": ["1s"]}]}]})");

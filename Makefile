@@ -3,11 +3,11 @@
 BUILD_PACKAGES := g++ cmake ninja-build pkg-config libeigen3-dev cppzmq-dev nlohmann-json3-dev \
                   libpaho-mqttpp-dev libpaho-mqtt-dev libssl-dev libspdlog-dev libcli11-dev \
                   libhowardhinnant-date-dev tzdata zlib1g-dev libprotozero-dev libmicrohttpd-dev \
-                  libsystemd-dev libjs-chart.js libcurl4-openssl-dev libminizip-dev libpugixml-dev
+                  libsystemd-dev libjs-chart.js libcurl4-openssl-dev libminizip-dev libpugixml-dev libmodbus-dev
 DEB_PACKAGES   := dpkg-dev file
 TEST_PACKAGES  := doctest-dev librapidcheck-dev mosquitto openssl libfaketime systemd prometheus chromium \
                   chromium-driver fonts-dejavu-core python3-selenium python3-jsonschema python3-zmq \
-                  python3-openpyxl $(DEB_PACKAGES)
+                  python3-openpyxl python3-pymodbus python3-serial-asyncio $(DEB_PACKAGES)
 # A Node from elsewhere brings its own npm, and conflicts with Debian's.
 NODE_PACKAGES  := $(if $(shell command -v npm),,nodejs npm)
 LINT_PACKAGES  := clang-format clang-tidy shellcheck flake8 mypy eslint node-typescript
@@ -59,11 +59,12 @@ sanitize: ## Run the unit tests under ASan and UBSan
 	build/sanitize/unit_tests
 
 tsan: ## Run the daemon's tests under ThreadSanitizer
-	$(call install,$(TEST_PACKAGES))
+	$(call install,$(TEST_PACKAGES) $(NODE_PACKAGES))
 	$(call compile,build/tsan,-DNOWCASTD_TESTS=ON -DCMAKE_BUILD_TYPE=None -DNOWCASTD_SANITIZE=thread,integration_tests)
+	@$(MAKE) --no-print-directory --silent build/tahu/$(TAHU) && ln -sfn ../tahu build/tsan/tahu
 	rm -f build/tsan/race.*
 	TSAN_OPTIONS='suppressions=$(CURDIR)/tests/tsan.supp log_path=$(CURDIR)/build/tsan/race' \
-	  ctest --test-dir build/tsan --output-on-failure -j $(JOBS) -R 'integration|http'
+	  ctest --test-dir build/tsan --output-on-failure -j $(JOBS) -R 'integration|http|modbus|sparkplug'
 	@! cat build/tsan/race.* 2>/dev/null
 
 test-arm64: ## Cross-compile the engine, and run its tests under qemu-user with a state saved on this machine

@@ -4,7 +4,9 @@
 
 #include "adapters/text/json_text.hpp"
 #include "config/connection_config.hpp"
+#include "config/modbus_config.hpp"
 #include "config/route_config.hpp"
+#include "config/scada_config.hpp"
 #include "config/schema.hpp"
 #include "config/site_config.hpp"
 #include "engine/validation.hpp"
@@ -57,12 +59,18 @@ void declare_config(Keys& keys, Config& config) {
                 "Where an editor finds this schema.");
   declare_storage(keys, config.storage);
   declare_connections(keys, config);
+  keys.optional("modbus", Value::objects([&](Keys& k) { declare_bus(k, config.buses); }),
+                "The buses that sensors are polled on.");
   keys.optional("files", Value::object([&](Keys& k) { declare_files(k, config.files); }),
                 "What recorded files do not say about themselves.");
   declare_engine(keys, config);
   keys.then([&](const Node& /*root*/) { validate(config.engine); });
   keys.optional("mqtt_out", Value::object([&](Keys& k) { declare_mqtt_out(k, config); }),
                 "Also publish the messages to a broker.");
+  keys.optional("modbus_out", Value::object([&](Keys& k) { declare_modbus_out(k, config); }),
+                "Serve forecasts as registers, by Modbus TCP.");
+  keys.optional("sparkplug_out", Value::object([&](Keys& k) { declare_sparkplug_out(k, config); }),
+                "Publish forecasts as the tags of a Sparkplug B edge node.");
 }
 
 }  // namespace

@@ -16,12 +16,15 @@ namespace nowcastd {
 struct Config {
   EngineOptions engine;
   std::vector<MqttOptions> brokers{1};
+  std::vector<BusOptions> buses;
   FileOptions files;
   std::vector<Route> routes;
   std::vector<OutsideFeed> outside_feeds;
   ZeroMqOptions zeromq;
   HttpOptions http;
   std::optional<MqttOutOptions> mqtt_out;
+  std::optional<ModbusOutOptions> modbus_out;
+  std::optional<SparkplugOutOptions> sparkplug_out;
   StorageOptions storage;
   /// By site and forecast, where it is not every tick.
   std::map<std::pair<std::string, std::string>, Duration> publish_every;

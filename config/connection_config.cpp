@@ -18,11 +18,6 @@ bool is_port(std::string_view text) {
   return error == std::errc{} && end == text.end() && port >= 1 && port <= 65'535;
 }
 
-bool is_host_and_port(std::string_view text) {
-  const std::size_t colon = text.rfind(':');
-  return colon != std::string_view::npos && colon > 0 && is_port(text.substr(colon + 1));
-}
-
 std::string read_endpoint(const Node& node) {
   check_endpoint(node.text(), node.path());
   return node.text();
@@ -118,24 +113,6 @@ void declare_http(Keys& keys, HttpOptions& http, const ZeroMqOptions& zeromq) {
       .defaults_to("127.0.0.1:8556, if it is free");
 }
 
-void check_topic_part(const Node& node) {
-  const std::string part = node.text();
-  if (part.size() > 256 || part.starts_with('$') || part.find_first_of("+#") != std::string::npos ||
-      option_text::has_control(part))
-    node.fail(
-        "this goes into topics; use up to 256 characters, with no '+', '#', control character or leading "
-        "'$'");
-}
-
-bool is_target(const std::string& id, const SiteOptions& site) {
-  const std::optional<std::size_t> sensor = site.find_sensor(id);
-  return (sensor && is_irradiance(site.sensors[*sensor].quantity)) ||
-         (id == "plant" && !site.inverters.empty()) ||
-         std::ranges::count(site.points, id, &PointOptions::id) +
-                 std::ranges::count(site.inverters, id, &InverterOptions::id) >
-             0;
-}
-
 void declare_flat_topics(Keys& keys, MqttOutOptions& out, const std::vector<SiteOptions>& sites) {
   keys.optional("home_assistant", out.home_assistant, "Announce the flat topics to Home Assistant.")
       .check([&](const Node& /*value*/) { out.flat = out.home_assistant; });
@@ -153,13 +130,7 @@ void declare_flat_topics(Keys& keys, MqttOutOptions& out, const std::vector<Site
   keys.optional("flat_every", out.flat_every, "How often the flat topics are published.");
   keys.optional("flat_targets", out.flat_targets, "The ids that get flat topics, such as plant.")
       .defaults_to("all")
-      .check([&](const Node& node) {
-        for (const std::string& id : out.flat_targets) {
-          if (std::ranges::none_of(sites, [&](const SiteOptions& site) { return is_target(id, site); }))
-            node.fail(excerpt(id) +
-                      " is not an irradiance sensor, a point, an inverter or the plant of any site");
-        }
-      });
+      .check([&](const Node& node) { check_targets(node, sites); });
 }
 
 }  // namespace
@@ -200,6 +171,37 @@ void declare_mqtt_out(Keys& keys, Config& config) {
       .defaults_to("the first site's id")
       .check(check_topic_part);
   declare_flat_topics(keys, out, config.engine.sites);
+}
+
+bool is_host_and_port(std::string_view text) {
+  const std::size_t colon = text.rfind(':');
+  return colon != std::string_view::npos && colon > 0 && is_port(text.substr(colon + 1));
+}
+
+void check_topic_part(const Node& node) {
+  const std::string part = node.text();
+  if (part.size() > 256 || part.starts_with('$') || part.find_first_of("+#") != std::string::npos ||
+      option_text::has_control(part))
+    node.fail(
+        "this goes into topics; use up to 256 characters, with no '+', '#', control character or leading "
+        "'$'");
+}
+
+bool is_target(const std::string& id, const SiteOptions& site) {
+  const std::optional<std::size_t> sensor = site.find_sensor(id);
+  return (sensor && is_irradiance(site.sensors[*sensor].quantity)) ||
+         (id == "plant" && !site.inverters.empty()) ||
+         std::ranges::count(site.points, id, &PointOptions::id) +
+                 std::ranges::count(site.inverters, id, &InverterOptions::id) >
+             0;
+}
+
+void check_targets(const Node& ids, const std::vector<SiteOptions>& sites) {
+  for (const Node& id : ids.items()) {
+    if (std::ranges::none_of(sites, [&](const SiteOptions& site) { return is_target(id.text(), site); }))
+      ids.fail(excerpt(id.text()) +
+               " is not an irradiance sensor, a point, an inverter or the plant of any site");
+  }
 }
 
 void check_broker_url(const std::string& url, const std::string& path) {

@@ -36,6 +36,7 @@ void each_secret(Config& config, Use use) {
   };
   std::ranges::for_each(config.brokers, visit_broker);
   if (config.mqtt_out) visit_broker(config.mqtt_out->broker);
+  if (config.sparkplug_out) visit_broker(config.sparkplug_out->broker);
   for (OutsideFeed& feed : config.outside_feeds) {
     visit(feed.name + ": key_file", feed.poll.key_file);
     visit(feed.name + ": ca_file", feed.poll.ca_file);
@@ -98,6 +99,8 @@ void warn_of_exposure(const Config& config) {
   }
   warn_if_exposed(config.http.listen.address,
                   "listen on loopback, behind a reverse proxy with TLS and a login");
+  if (config.modbus_out && config.modbus_out->allow.empty())
+    warn_if_exposed(config.modbus_out->listen, "list the controllers in modbus_out.allow");
   for (const MqttOptions& broker : config.brokers) {
     if (!broker.password_file.empty() && !broker.uses_tls() && leaves_this_host(broker.url))
       spdlog::warn("the password for {} crosses the network unencrypted; use mqtts://", broker.url);
@@ -146,6 +149,8 @@ Config load_live_config(const std::string& path) {
     throw InputError(path + ": " + error.what());
   }
   warn_of_exposure(config);
+  if (!config.buses.empty() && config.engine.clock != Clock::kWall)
+    spdlog::warn("{}: on the data clock, Modbus is not polled", path);
   return config;
 }
 

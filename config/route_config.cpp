@@ -6,6 +6,7 @@
 #include "adapters/feeds/topics.hpp"
 #include "adapters/text/json_text.hpp"
 #include "config/device_presets.hpp"
+#include "config/modbus_config.hpp"
 #include "engine/option_text.hpp"
 
 namespace nowcastd {
@@ -160,6 +161,16 @@ void check_topic(const Node& node, const Route& route) {
   }
 }
 
+void check_polled(const Node& node, const Route& route) {
+  if (!route.modbus) return;
+  for (const char* key : {"topic", "broker", "payload", "preset", "reachable", "on_change"}) {
+    if (node.has(key))
+      node[key].fail(R"(this is for MQTT, and the sensor is polled; remove it, or "modbus")");
+  }
+  if (node.has("throttled_when") && !route.modbus->point)
+    node["throttled_when"].fail("SunSpec's states are known; leave this out");
+}
+
 void check_plain_topic(const Node& node) {
   const std::string topic = node.text();
   if (!is_topic_filter(topic) || has_wildcard(topic) || option_text::has_control(topic) ||
@@ -261,6 +272,11 @@ void declare_route(Keys& keys, Config& config) {
     if (node.has("preset")) apply_device_preset(node, route, sensor, config.brokers[route.broker]);
   });
   declare_source(keys, route, sensor);
+  const auto declare_modbus = [&](Keys& k) {
+    declare_poll_source(k, route.modbus.emplace(), sensor.quantity, config.buses);
+  };
+  keys.optional("modbus", Value::object(declare_modbus), "Where it is polled, in place of a topic.");
+  keys.then([&](const Node& node) { check_polled(node, route); });
   keys.optional("column", route.column, "Its name in files.").defaults_to("its id");
 }
 

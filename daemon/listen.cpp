@@ -3,6 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include "adapters/feeds/mqtt/brokers.hpp"
+#include "adapters/modbus/buses.hpp"
 #include "adapters/outside/outside_intake.hpp"
 #include "adapters/text/strings.hpp"
 #include "adapters/text/times.hpp"
@@ -22,13 +23,15 @@ using Payloads = std::map<std::string, std::string>;  ///< The last on each topi
 struct Received {
   std::size_t count = 0;
   std::string payload;
-  Intake::Outcome last;
+  std::string fault;
+  Intake::Outcome last;  ///< Its view of the fault does not last.
   std::vector<Time> times;
   std::vector<Duration> delays;
 
   void add(const Delivery& delivery, const Intake::Outcome& outcome) {
     ++count;
     payload = excerpt(delivery.payload);
+    fault = outcome.fault;
     last = outcome;
     if (!has_sample() || times.size() == kMaxKept) return;
     times.push_back(outcome.sample.time);
@@ -36,7 +39,7 @@ struct Received {
   }
 
   bool has_sample() const {
-    return count > 0 && last.fault.empty() && known(last.sample.value) && last.verdict != Verdict::kUnstamped;
+    return count > 0 && fault.empty() && known(last.sample.value) && last.verdict != Verdict::kUnstamped;
   }
 };
 
@@ -69,10 +72,11 @@ std::string report(const Config& config, const std::map<const Route*, Received>&
          one.has_sample() ? fmt::format("{:.1f} {}", one.last.sample.value, info(sensor.quantity).unit) : "-",
          one.has_sample() ? format_time(one.last.sample.time) : "-", real_interval(one.times),
          format_duration(sensor.interval), median(one.delays)});
-    notes += one.count == 0 ? fmt::format("  {}: nothing for it on {}\n", name, route.topic)
+    notes += one.count == 0 ? fmt::format("  {}: nothing for it on {}\n", name,
+                                          route.modbus ? config.buses[route.modbus->bus].id : route.topic)
                             : fmt::format("  {}: {}\n", name, one.payload);
     if (verdict != Verdict::kAccepted && verdict != Verdict::kHeld)
-      notes += fmt::format("    {}\n", one.last.fault.empty() ? explain(verdict) : one.last.fault);
+      notes += fmt::format("    {}\n", one.fault.empty() ? explain(verdict) : one.fault);
   }
   return table.render("  ") + "\nThe last payloads\n" + notes;
 }
@@ -94,6 +98,33 @@ std::string outside_report(const Config& config, const Engine& engine) {
         source.reason.empty() ? "reaches " + format_time(source.reaches) : std::string(source.reason));
   }
   return text.empty() ? "" : "\nOutside forecasts\n" + text;
+}
+
+std::string poll_report(const std::vector<PollStatus>& polls) {
+  std::string text = polls.empty() ? "" : "\nModbus polls\n";
+  for (const PollStatus& poll : polls) {
+    text += fmt::format("  {}/{}, unit {} on {}", poll.site, poll.sensor, poll.unit, poll.bus);
+    for (std::size_t i = 0; i < poll.counts.size(); ++i)
+      text += poll.counts[i] == 0 ? "" : fmt::format(", {} {}", poll.counts[i], kPollResultNames[i]);
+    text += '\n';
+  }
+  return text;
+}
+
+/// For all other topics, in case a broker refuses to show them to the sensors' client. A broker that nothing
+/// is on gets none, if the sensors are polled.
+std::vector<std::unique_ptr<MqttClient>> catch_all_clients(const Config& config, const TopicRouter& router,
+                                                           Inbox& inbox) {
+  std::vector<std::unique_ptr<MqttClient>> clients;
+  for (std::size_t i = 0; i < config.brokers.size(); ++i) {
+    if (router.topics(i).empty() && !config.buses.empty()) continue;
+    clients.push_back(std::make_unique<MqttClient>(config.brokers[i], std::vector<std::string>{"#"},
+                                                   [i, &inbox](Message message) {
+                                                     message.broker = i;
+                                                     inbox.push(std::move(message));
+                                                   }));
+  }
+  return clients;
 }
 
 /// Empty if all is well.
@@ -132,18 +163,12 @@ std::string listen(const Config& config, Duration duration) {
   };
   advance(wall_time());
 
-  // Everything else comes through clients of its own, in case a broker refuses to show it.
   Inbox inbox(Inbox::WhenFull::kShed);
   Inbox everything(Inbox::WhenFull::kShed);
   Brokers brokers(config.brokers, router, inbox);
-  std::vector<std::unique_ptr<MqttClient>> catch_all_clients(config.brokers.size());
-  for (std::size_t i = 0; i < catch_all_clients.size(); ++i) {
-    catch_all_clients[i] = std::make_unique<MqttClient>(config.brokers[i], std::vector<std::string>{"#"},
-                                                        [i, &everything](Message message) {
-                                                          message.broker = i;
-                                                          everything.push(std::move(message));
-                                                        });
-  }
+  const auto catch_all = catch_all_clients(config, router, everything);
+  Buses buses(inbox);
+  buses.follow(config.buses, config.routes, intake);
 
   Payloads unmatched;
   Payloads unused;
@@ -161,6 +186,7 @@ std::string listen(const Config& config, Duration duration) {
       if (outcomes == before && unused.size() < kMaxUnmatched)
         unused[excerpt(message.topic)] = excerpt(message.payload);
     }
+    buses.deliver();
     advance(taken);
     everything.take(batch);
     for (const Message& message : batch) {
@@ -171,8 +197,8 @@ std::string listen(const Config& config, Duration duration) {
   if (!connected && received.empty() && brokers.refusal().empty())
     throw std::runtime_error("a broker did not answer; start it, or correct mqtt.url");
 
-  return report(config, received) + outside_report(config, engine) + findings(engine, brokers) +
-         listing("Messages that held no sensor's field", unused) +
+  return report(config, received) + poll_report(buses.status()) + outside_report(config, engine) +
+         findings(engine, brokers) + listing("Messages that held no sensor's field", unused) +
          listing("Topics that match no sensor", unmatched);
 }
 

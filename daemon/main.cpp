@@ -236,7 +236,10 @@ void add_check(CLI::App& app) {
   command
       .flag("--schema", &CheckArguments::schema, "Print the configuration's JSON Schema instead, for editors")
       ->excludes(config);
-  command.flag("--listen", &CheckArguments::listen, "Also connect, and show what arrives and how it is read");
+  CLI::Option* listen = command.flag("--listen", &CheckArguments::listen,
+                                     "Also connect, and show what arrives and how it is read");
+  command.flag("--registers", &CheckArguments::registers, "Print only the map of modbus_out, as CSV")
+      ->excludes(listen);
   command.option("--duration", &CheckArguments::duration, "DURATION",
                  "How long to listen; Ctrl-C ends it early [10s]");
 }

@@ -2,7 +2,7 @@
 
 install(FILES nowcastd.service nowcastd@.service DESTINATION lib/systemd/system COMPONENT daemon)
 install(FILES ../config/example.jsonc DESTINATION ${CMAKE_INSTALL_DATADIR}/nowcastd COMPONENT daemon)
-install(DIRECTORY ../config/schemas ../docs/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/nowcastd COMPONENT daemon)
+install(DIRECTORY drop-ins ../config/schemas ../docs/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/nowcastd COMPONENT daemon)
 install(DIRECTORY ../docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT daemon FILES_MATCHING PATTERN *.md PATTERN *.svg
         PATTERN examples EXCLUDE)
 install(FILES ../LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright COMPONENT daemon)
@@ -16,7 +16,7 @@ set(CPACK_PACKAGE_CONTACT "The nowcastd project")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_DAEMON_PACKAGE_NAME nowcastd)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-    "Reads pyranometers over MQTT, learns as it goes, and publishes forecasts\nfrom one second to two days ahead.")
+    "Reads pyranometers over MQTT or Modbus, learns as it goes, and publishes forecasts\nfrom one second to two days ahead.")
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS tzdata)

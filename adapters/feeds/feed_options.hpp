@@ -2,6 +2,7 @@
 
 #include "adapters/conversion.hpp"
 #include "adapters/decoders/payload_format.hpp"
+#include "adapters/modbus/poll_options.hpp"
 #include "engine/samples/sample.hpp"
 
 namespace nowcastd {
@@ -53,10 +54,11 @@ struct Route {
   std::string column;       ///< Its name in files, if that is not its id.
   bool in_percent = false;  ///< A limit given as a share of a rating, which `conversion` includes.
   ReachableFlag reachable;
+  std::optional<PollSource> modbus;  ///< In place of the topic.
 
   /// Whether `feed` can send to the topic as the sensor itself would.
   bool is_plain() const {
-    return payload.is_default && conversion.changes_nothing() &&
+    return !modbus && payload.is_default && conversion.changes_nothing() &&
            topic.find_first_of("+#") == std::string::npos;
   }
 };

@@ -21,7 +21,14 @@ void Inbox::push(Message message) {
 
 void Inbox::wait(Duration timeout) {
   std::unique_lock lock(mutex_);
-  if (timeout > 0ms) filled_.wait_for(lock, timeout, [&] { return !queue_.empty(); });
+  if (timeout > 0ms) filled_.wait_for(lock, timeout, [&] { return woken_ || !queue_.empty(); });
+  woken_ = false;
+}
+
+void Inbox::wake() {
+  const std::lock_guard lock(mutex_);
+  woken_ = true;
+  filled_.notify_one();
 }
 
 void Inbox::take(std::vector<Message>& batch) {

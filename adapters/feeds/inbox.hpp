@@ -23,8 +23,10 @@ class Inbox {
 
   void push(Message message);
 
-  /// Returns as soon as something is queued.
+  /// Returns as soon as something is queued, or `wake` is called.
   void wait(Duration timeout);
+  /// For a transport that has a queue of its own.
+  void wake();
   /// Replaces `batch` by all that is queued, in order.
   void take(std::vector<Message>& batch);
   /// While this holds, no sender waits.
@@ -47,6 +49,7 @@ class Inbox {
   /// Counted only once the queue is filling up.
   std::unordered_map<std::string, std::size_t> bytes_by_topic_;
   std::uint64_t shed_ = 0;
+  bool woken_ = false;
   bool overfill_ = false;
   bool closed_ = false;
 };

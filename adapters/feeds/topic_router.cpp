@@ -8,7 +8,7 @@ namespace nowcastd {
 
 TopicRouter::TopicRouter(Intake& intake, std::span<const Route> routes) : intake_(&intake) {
   for (const Route& route : routes) {
-    subscribe(route);
+    if (!route.modbus) subscribe(route);
     if (intake.on_wall_clock() || route.is_plain()) continue;
     const SiteOptions& site = intake.options().sites[route.sensor.site];
     subscribe({route.sensor, feed_topic(site, intake.options_of(route.sensor)), route.broker});

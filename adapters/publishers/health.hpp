@@ -4,6 +4,7 @@
 #include <array>
 #include <string>
 
+#include "adapters/modbus/poll_result.hpp"
 #include "engine/status.hpp"
 
 namespace nowcastd {
@@ -29,9 +30,11 @@ inline constexpr std::string_view kReloadRefused = "reload_refused";
 inline constexpr std::string_view kMqttOutDown = "mqtt_out_down";
 inline constexpr std::string_view kSubscriptionRefused = "subscription_refused";
 inline constexpr std::string_view kPublishDenied = "publish_denied";
+inline constexpr std::string_view kSparkplugOutDown = "sparkplug_out_down";
 inline constexpr std::array kCodes{kStateUnwritable, kStateDamaged, kStateIncomplete,     kArchiveUnwritable,
                                    kClockStepped,    kPaused,       kOverloaded,          kSubscriberStalled,
-                                   kReloadRefused,   kMqttOutDown,  kSubscriptionRefused, kPublishDenied};
+                                   kReloadRefused,   kMqttOutDown,  kSubscriptionRefused, kPublishDenied,
+                                   kSparkplugOutDown};
 }  // namespace problem
 
 /// The health of what all sites share.
@@ -41,6 +44,7 @@ struct DaemonStatus {
   std::size_t queued = 0;
   Time last_saved = kNever;
   std::vector<Problem> problems;
+  std::vector<PollStatus> polls;
 };
 
 /// How long the loop took over each input or advance of the clock that closed a tick.

@@ -19,10 +19,13 @@ MqttPublisher::MqttPublisher(MqttOutOptions options, const LatestMessages& lates
     : options_(std::move(options)),
       latest_(&latest),
       publishers_(options_),
-      client_(options_.broker,
-              options_.home_assistant ? std::vector{publishers_.filter()} : std::vector<std::string>{},
-              [this](const Message& claim) { publishers_.receive(claim); },
-              {options_.availability_topic(), "offline"}),
+      client_(
+          options_.broker,
+          options_.home_assistant ? std::vector{publishers_.filter()} : std::vector<std::string>{},
+          [this](const Message& claim) { publishers_.receive(claim); },
+          [this](int /*connections*/) {
+            return Message{.topic = options_.availability_topic(), .payload = "offline", .retained = true};
+          }),
       thread_([this](const std::stop_token& stop) { run(stop); }) {}
 
 void MqttPublisher::publish(std::string_view topic, std::string_view json) {

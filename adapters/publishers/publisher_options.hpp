@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "adapters/feeds/feed_options.hpp"
+#include "adapters/modbus/subnet.hpp"
+#include "adapters/publishers/tags.hpp"
 
 namespace nowcastd {
 
@@ -51,6 +53,33 @@ struct MqttOutOptions {
 
   std::string availability_topic() const { return prefix + "availability/" + name; }
   bool operator==(const MqttOutOptions&) const = default;
+};
+
+struct RegisterBlock {
+  int address = 0;
+  TagGroup group;
+
+  bool operator==(const RegisterBlock&) const = default;
+};
+
+struct ModbusOutOptions {
+  std::string listen = "127.0.0.1:5502";
+  std::vector<Subnet> allow;  ///< All, if empty.
+  std::vector<RegisterBlock> blocks;
+
+  bool operator==(const ModbusOutOptions&) const = default;
+};
+
+struct SparkplugOutOptions {
+  MqttOptions broker;
+  std::string group;
+  std::string node;
+  std::string primary_host;  ///< Empty for none.
+  Duration every = 1s;
+  std::vector<TagGroup> groups;  ///< Site by site.
+
+  std::string topic(const std::string& type) const { return "spBv1.0/" + group + '/' + type + '/' + node; }
+  bool operator==(const SparkplugOutOptions&) const = default;
 };
 
 }  // namespace nowcastd

@@ -54,6 +54,17 @@ OrderedJson outside_json(const OutsideStatus& source) {
           {"counts", counts}};
 }
 
+OrderedJson poll_json(const PollStatus& poll) {
+  OrderedJson counts;
+  for (std::size_t i = 0; i < kPollResultNames.size(); ++i)
+    counts[std::string(kPollResultNames[i])] = poll.counts[i];
+  return {{"sensor", poll.sensor},
+          {"bus", poll.bus},
+          {"unit", poll.unit},
+          {"reason", text_or_null(poll.fault)},
+          {"counts", counts}};
+}
+
 OrderedJson clouds_json(const CloudStatus& clouds) {
   return {{"speed_m_s", std::round(10 * clouds.speed) / 10},
           {"from_deg", std::fmod(std::round(clouds.from), 360)},
@@ -78,7 +89,8 @@ std::string status_json(const SiteStatus& site, const DaemonStatus& daemon, Time
                    {"problems", OrderedJson::array()},
                    {"sensors", OrderedJson::array()},
                    {"inverters", OrderedJson::array()},
-                   {"outside_forecasts", OrderedJson::array()}};
+                   {"outside_forecasts", OrderedJson::array()},
+                   {"modbus", OrderedJson::array()}};
   for (const Problem& one : daemon.problems)
     json["problems"].push_back({{"code", one.code}, {"message", one.message}});
   for (const SensorStatus& sensor : site.sensors) json["sensors"].push_back(sensor_json(sensor));
@@ -92,6 +104,9 @@ std::string status_json(const SiteStatus& site, const DaemonStatus& daemon, Time
   }
   for (const OutsideStatus& source : site.outside_forecasts)
     json["outside_forecasts"].push_back(outside_json(source));
+  for (const PollStatus& poll : daemon.polls) {
+    if (poll.site == site.id) json["modbus"].push_back(poll_json(poll));
+  }
   return json.dump(-1, ' ', false, OrderedJson::error_handler_t::replace);
 }
 

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <microhttpd.h>
-#include <netdb.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -14,6 +13,8 @@
 #include <thread>
 #include <utility>
 
+#include "adapters/socket.hpp"
+
 namespace nowcastd {
 namespace {
 
@@ -22,36 +23,6 @@ constexpr std::size_t kMaxQueued = 64;
 constexpr std::size_t kMaxUnsent = 64 << 20;  // Bytes.
 constexpr unsigned kIdleSeconds = 15;
 constexpr const char* kPolicy = "default-src 'self'; img-src 'self' data:";
-
-/// Returns a listening socket, and writes the port that it got into `address`.
-int listen_on(std::string& address) {
-  const auto refuse = [&](const std::string& cause) {
-    return std::runtime_error(
-        fmt::format("cannot listen on {}: {}; stop what uses it, or change http.listen", address, cause));
-  };
-  const std::size_t colon = address.rfind(':');
-  const std::size_t bracket = address.starts_with('[') ? 1 : 0;
-  const std::string host = address.substr(bracket, colon - 2 * bracket);
-  const addrinfo hints{.ai_flags = AI_PASSIVE, .ai_socktype = SOCK_STREAM};
-  addrinfo* found = nullptr;
-  if (const int error = getaddrinfo(host.c_str(), address.c_str() + colon + 1, &hints, &found))
-    throw refuse(gai_strerror(error));
-  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
-
-  const int listener = socket(found->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-  const int on = 1;
-  if (listener < 0 || setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) != 0 ||
-      bind(listener, found->ai_addr, found->ai_addrlen) != 0 || listen(listener, SOMAXCONN) != 0) {
-    const std::string cause = std::generic_category().message(errno);
-    close(listener);
-    throw refuse(cause);
-  }
-  std::array<char, NI_MAXSERV> port{};
-  getsockname(listener, found->ai_addr, &found->ai_addrlen);
-  getnameinfo(found->ai_addr, found->ai_addrlen, nullptr, 0, port.data(), port.size(), NI_NUMERICSERV);
-  address = address.substr(0, colon + 1) + port.data();
-  return listener;
-}
 
 HttpRequest request_of(MHD_Connection* connection, const char* path) {
   HttpRequest request{path};
@@ -202,7 +173,8 @@ class HttpServer::Daemon {
 };
 
 HttpServer::HttpServer(const std::string& address, Routes routes)
-    : address_(address), daemon_(std::make_unique<Daemon>(listen_on(address_), std::move(routes))) {}
+    : address_(address),
+      daemon_(std::make_unique<Daemon>(listen_on(address_, "http.listen").release(), std::move(routes))) {}
 
 HttpServer::~HttpServer() = default;
 

@@ -89,6 +89,12 @@ void add_sensors(Page& page, const LatestMessages::Overview& overview) {
   each([&](const SiteStatus& /*site*/, const SensorStatus& sensor, const std::string& labels) {
     page.add(1, labels + ',' + label("state", name_of(sensor.state)));
   });
+  page.family("modbus_polls_total", "counter", "Polls of a sensor, by how they ended.");
+  for (const PollStatus& poll : overview.daemon.polls) {
+    const std::string labels = label("site", poll.site) + ',' + label("sensor", poll.sensor) + ',';
+    for (std::size_t i = 0; i < kPollResultNames.size(); ++i)
+      page.add(poll.counts[i], labels + label("result", kPollResultNames[i]));
+  }
 }
 
 void add_inverters(Page& page, const LatestMessages::Overview& overview) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "adapters/input_error.hpp"
+#include "adapters/modbus/register_map.hpp"
 #include "adapters/text/places.hpp"
 #include "adapters/text/times.hpp"
 #include "config/config.hpp"
@@ -29,6 +30,10 @@ std::string describe_services(const Config& config) {
   if (config.mqtt_out)
     say(true, fmt::format("Also publishes to {}, on {}forecast/...", config.mqtt_out->broker.url,
                           config.mqtt_out->prefix));
+  if (config.modbus_out)
+    say(true, "Serves Modbus TCP on " + config.modbus_out->listen + "; --registers prints the map.");
+  if (const auto& out = config.sparkplug_out)
+    say(true, fmt::format("Is the Sparkplug node {}/{} at {}.", out->group, out->node, out->broker.url));
   say(storage.folder.empty(),
       "There is no state_dir, so what is learned is lost at each restart, unless systemd provides one.");
   say(!storage.folder.empty(),
@@ -41,6 +46,19 @@ std::string describe_services(const Config& config) {
   return text;
 }
 
+std::string source_of(const Route& route, const Config& config) {
+  return route.modbus ? fmt::format("unit {} on {}", route.modbus->unit, config.buses[route.modbus->bus].id)
+                      : route.topic;
+}
+
+std::vector<std::string> input_addresses(const Config& config) {
+  std::vector<std::string> addresses;
+  if (!std::ranges::all_of(config.routes, [](const Route& route) { return route.modbus.has_value(); }))
+    std::ranges::transform(config.brokers, std::back_inserter(addresses), &MqttOptions::url);
+  for (const BusOptions& bus : config.buses) addresses.push_back("Modbus at " + bus.address);
+  return addresses;
+}
+
 std::string describe_sensors(const Config& config, std::uint32_t index) {
   const SiteOptions& site = config.engine.sites[index];
   Table table({"sensor", "quantity", "every", "stamp marks", "grace", "topic"}, 6);
@@ -50,7 +68,7 @@ std::string describe_sensors(const Config& config, std::uint32_t index) {
     table.add({sensor.id + (sensor.maintenance ? " (maintenance)" : ""),
                fmt::format("{} in {}", info(sensor.quantity).name, info(sensor.quantity).unit),
                format_duration(sensor.interval), marks.at(static_cast<std::size_t>(sensor.label)),
-               format_duration(site.grace_for(sensor)), config.route_of({index, i}).topic});
+               format_duration(site.grace_for(sensor)), source_of(config.route_of({index, i}), config)});
   }
   return table.render("  ");
 }
@@ -97,11 +115,18 @@ std::string describe_forecast(const SiteOptions& site, const ForecastOptions& fo
       field_text(site, forecast));
 }
 
+void print_registers(const std::string& path) {
+  const Config config = load_config(path);
+  if (!config.modbus_out) throw InputError(path + R"( has no "modbus_out", and so no registers)");
+  fmt::print("{}", register_map_csv(config.modbus_out->blocks));
+}
+
 }  // namespace
 
 void check(CheckArguments& arguments) {
   if (arguments.schema) return fmt::print("{}", config_schema());
   if (arguments.config.empty()) throw InputError("--config is required");
+  if (arguments.registers) return print_registers(arguments.config);
   const Config config = load_live_config(arguments.config);
   if (std::error_code absent; std::filesystem::is_regular_file(config.storage.folder, absent))
     throw InputError(
@@ -109,12 +134,10 @@ void check(CheckArguments& arguments) {
   const Engine engine(config.engine, [](const Forecast& /*forecast*/) {});
   const std::vector<SeriesScores> series = engine.scores();
   const Duration duration = duration_flag("--duration", arguments.duration);
-  std::vector<std::string> urls(config.brokers.size());
-  std::ranges::transform(config.brokers, urls.begin(), &MqttOptions::url);
 
   fmt::print("{} is valid.\n\nReads from {} on the {} clock, and publishes on {}.\n", arguments.config,
-             fmt::join(urls, " and "), config.engine.clock == Clock::kWall ? "wall" : "data",
-             config.zeromq.publish);
+             fmt::join(input_addresses(config), " and "),
+             config.engine.clock == Clock::kWall ? "wall" : "data", config.zeromq.publish);
   fmt::print("{}", describe_services(config));
   for (std::uint32_t i = 0; i < config.engine.sites.size(); ++i) {
     const SiteOptions& site = config.engine.sites[i];

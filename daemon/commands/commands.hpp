@@ -116,6 +116,7 @@ void reset(ResetArguments& arguments);
 struct CheckArguments {
   std::string config;
   bool schema = false;
+  bool registers = false;
   bool listen = false;
   std::string duration = "10s";
 };

@@ -4,7 +4,9 @@
 
 #include <set>
 
+#include "adapters/modbus/modbus_server.hpp"
 #include "adapters/publishers/mqtt_publisher.hpp"
+#include "adapters/publishers/sparkplug_publisher.hpp"
 #include "adapters/publishers/topic_names.hpp"
 #include "adapters/storage/forecast_archive.hpp"
 #include "adapters/storage/state_folder.hpp"
@@ -13,6 +15,8 @@
 
 namespace nowcastd {
 namespace {
+
+constexpr Duration kTolerableOutage = 5s;  // A broker's restart is no problem yet.
 
 std::unique_ptr<HttpServer> serve_http(const Port& port, const LatestMessages& latest) {
   try {
@@ -26,14 +30,14 @@ std::unique_ptr<HttpServer> serve_http(const Port& port, const LatestMessages& l
 
 }  // namespace
 
-Outputs::Outputs(const Config& config) { open({config.zeromq, config.http, config.mqtt_out}); }
+Outputs::Outputs(const Config& config) { open(Sockets::of(config)); }
 
 Outputs::~Outputs() = default;
 
 void Outputs::reconfigure(const Config& config) {
   const Sockets before = open_;
   try {
-    open({config.zeromq, config.http, config.mqtt_out});
+    open(Sockets::of(config));
   } catch (const std::runtime_error&) {
     open(before);
     throw;
@@ -49,6 +53,17 @@ void Outputs::open(const Sockets& wanted) {
   if (!http_ || wanted.http != open_.http) {
     http_.reset();
     http_ = serve_http((open_.http = wanted.http).listen, latest_);
+  }
+  if (!modbus_ || wanted.modbus != open_.modbus) {
+    modbus_.reset();
+    if ((open_.modbus = wanted.modbus)) modbus_ = std::make_unique<ModbusServer>(*wanted.modbus, latest_);
+  }
+  if (wanted.sparkplug != open_.sparkplug) {
+    const int sessions = sparkplug_ ? sparkplug_->sessions() : 0;
+    sparkplug_.reset();
+    if ((open_.sparkplug = wanted.sparkplug))
+      sparkplug_ = std::make_unique<SparkplugPublisher>(*wanted.sparkplug, latest_, sessions);
+    sparkplug_was_up_ = std::chrono::steady_clock::now();
   }
   if (wanted.mqtt != open_.mqtt) {
     mqtt_.reset();
@@ -119,10 +134,15 @@ void Outputs::housekeep(Problems& problems) {
 
   const auto now = std::chrono::steady_clock::now();
   if (!mqtt_ || mqtt_->gets_through()) mqtt_was_up_ = now;
-  problems.set(
-      problem::kMqttOutDown,
-      now - mqtt_was_up_ > 5s ? "forecasts are not reaching the broker at " + open_.mqtt->broker.url : "");
+  problems.set(problem::kMqttOutDown,
+               now - mqtt_was_up_ > kTolerableOutage
+                   ? "forecasts are not reaching the broker at " + open_.mqtt->broker.url
+                   : "");
   problems.set(problem::kPublishDenied, mqtt_ ? mqtt_->denial() : "");
+
+  const std::string hindrance = sparkplug_ ? sparkplug_->hindrance() : "";
+  if (hindrance.empty()) sparkplug_was_up_ = now;
+  problems.set(problem::kSparkplugOutDown, now - sparkplug_was_up_ > kTolerableOutage ? hindrance : "");
 }
 
 Outputs::Addresses Outputs::addresses() const {

@@ -12,7 +12,9 @@ namespace nowcastd {
 
 class ForecastArchive;
 class HttpServer;
+class ModbusServer;
 class MqttPublisher;
+class SparkplugPublisher;
 class StateFolder;
 class ZeroMqPublisher;
 
@@ -51,6 +53,12 @@ class Outputs {
     ZeroMqOptions zeromq;
     HttpOptions http;
     std::optional<MqttOutOptions> mqtt;
+    std::optional<ModbusOutOptions> modbus;
+    std::optional<SparkplugOutOptions> sparkplug;
+
+    static Sockets of(const Config& config) {
+      return {config.zeromq, config.http, config.mqtt_out, config.modbus_out, config.sparkplug_out};
+    }
   };
   struct Channel {
     std::string topic;
@@ -69,6 +77,9 @@ class Outputs {
   std::unique_ptr<HttpServer> http_;
   std::unique_ptr<MqttPublisher> mqtt_;
   std::chrono::steady_clock::time_point mqtt_was_up_;
+  std::unique_ptr<ModbusServer> modbus_;
+  std::unique_ptr<SparkplugPublisher> sparkplug_;
+  std::chrono::steady_clock::time_point sparkplug_was_up_;
   std::unique_ptr<ForecastArchive> archive_;
   std::unordered_map<const Series*, Channel> channels_;
   std::unordered_map<std::string, std::uint64_t> sequences_;  ///< By topic, since the start.

@@ -67,15 +67,18 @@ void Service::connect_intake() {
 void Service::subscribe() {
   subscribed_ = false;
   brokers_.emplace(config_.brokers, router_, inbox_);
+  buses_.emplace(inbox_);
   start_polling();
 }
 
 void Service::start_polling() {
+  buses_->follow(config_.buses, config_.routes, intake_);
   poller_.emplace(config_.outside_feeds, config_.engine.sites,
                   keeper_.folder() != nullptr ? keeper_.folder()->polls() : "");
 }
 
 void Service::stop_polling() {
+  if (buses_) buses_->deliver();
   if (poller_) take_answers(poller_->finish());
   poller_.reset();
 }
@@ -111,7 +114,10 @@ void Service::poll(Duration timeout) {
   for (const auto limit = Steady::now() + kClockPeriod / 4;
        handled_ < batch_.size() && Steady::now() < limit;)
     timed([&] { router_.receive(batch_[handled_++]); });
-  if (handled_ == batch_.size() && on_wall_clock()) advance();
+  if (handled_ == batch_.size() && on_wall_clock()) {
+    if (buses_) timed([&] { buses_->deliver(); });
+    advance();
+  }
   learn_if_due();
 
   const TickNumber round = tick_ended_by(wall_time() + kClockPeriod / 2, kClockPeriod);
@@ -173,7 +179,8 @@ void Service::housekeep(TickNumber round) {
                              .shed = shed_,
                              .queued = queued,
                              .last_saved = keeper_.last_saved(),
-                             .problems = problems_.current()},
+                             .problems = problems_.current(),
+                             .polls = buses_ ? buses_->status() : std::vector<PollStatus>{}},
                   .tick_times = tick_times_,
                   .simulated = config_.simulated,
                   .time = now,
@@ -230,6 +237,7 @@ void Service::reload(const std::function<Config()>& load) {
 void Service::stop() {
   brokers_.reset();
   stop_polling();
+  buses_.reset();
   do poll(0ms);
   while (handled_ < batch_.size() || inbox_.size() > 0);
   apply(keeper_.take_requests(10s));

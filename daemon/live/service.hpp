@@ -1,6 +1,7 @@
 #pragma once
 
 #include "adapters/feeds/mqtt/brokers.hpp"
+#include "adapters/modbus/buses.hpp"
 #include "adapters/outside/outside_intake.hpp"
 #include "adapters/outside/poller.hpp"
 #include "daemon/live/clock_watch.hpp"
@@ -17,7 +18,7 @@ class Service {
   /// Locks the state, binds the sockets, and recovers what was learned.
   explicit Service(Config config);
 
-  /// Starts feeding the inbox from the brokers, and polling for outside forecasts.
+  /// Starts feeding the inbox from the brokers, and polling Modbus devices and outside forecasts.
   void subscribe();
   /// Handles what has arrived, waiting up to `timeout` for anything to. Returns within about 125 ms.
   void poll(Duration timeout);
@@ -77,6 +78,7 @@ class Service {
   bool subscribed_ = true;
   Steady::time_point started_ = Steady::now();
   std::optional<Brokers> brokers_;
+  std::optional<Buses> buses_;
   std::optional<Poller> poller_;
 };
 

@@ -7,7 +7,7 @@ if(NOT NOWCASTD_SANITIZE MATCHES fuzzer)
 endif()
 
 add_custom_target(fuzzers)
-foreach(parser json influx sparkplug text file entries config answer outside survey topics)
+foreach(parser json influx sparkplug text file entries config answer outside survey topics modbus sunspec)
   add_executable(fuzz_${parser} parsers.cpp)
   target_compile_definitions(fuzz_${parser} PRIVATE FUZZ_TARGET=${parser})
   target_link_libraries(fuzz_${parser} PRIVATE nowcastd_config)

@@ -11,6 +11,8 @@
 #include "adapters/decoders/plain_payload.hpp"
 #include "adapters/decoders/sparkplug_node.hpp"
 #include "adapters/input_error.hpp"
+#include "adapters/modbus/requests.hpp"
+#include "adapters/modbus/sunspec.hpp"
 #include "adapters/outside/answer.hpp"
 #include "adapters/outside/outside_file.hpp"
 #include "adapters/recordings/recording.hpp"
@@ -151,6 +153,45 @@ void outside(std::string_view input) {
     OutsideFile runs(path, site().engine.sites);
     while (const std::optional<OutsideRun> run = runs.next_by(Time::max())) add_outside(*run);
   });
+}
+
+/// However the bytes are cut up on their way, the answers are the same.
+void modbus(std::string_view input) {
+  const auto source = [](int address, int count) {
+    return std::vector<std::uint16_t>(address < 1000 ? count : 0, address);
+  };
+  std::string whole(input);
+  const std::optional<std::string> at_once = answer_requests(whole, source);
+  std::string received;
+  std::string answers;
+  for (const char byte : input) {
+    const std::optional<std::string> more = answer_requests(received += byte, source);
+    if (!more) return require(!at_once);
+    answers += *more;
+    require(received.size() < 260);
+  }
+  require(answers == at_once && received == whole);
+}
+
+/// The input is a device's registers, after the marker at 40000.
+void sunspec(std::string_view input) {
+  const std::string bytes = "SunS" + std::string(input);
+  const auto ask = [&](const ReadRequest& request) {
+    require(request.count >= 1 && request.count <= kMaxRegistersPerRead);
+    ReadReply reply;
+    for (int i = 0; i < request.count; ++i) {
+      const std::size_t at = 2 * (request.address - 40'000 + i);
+      if (at >= bytes.size() - 1) return ReadReply{PollResult::kException};
+      reply.registers.push_back(static_cast<std::uint8_t>(bytes[at]) << 8 |
+                                static_cast<std::uint8_t>(bytes[at + 1]));
+    }
+    return reply;
+  };
+  SunSpecUnit unit;
+  for (const QuantityInfo& one : kQuantities) {
+    const PollReading reading = unit.read({one.quantity}, ask);
+    require(std::isfinite(reading.value) == (reading.result == PollResult::kOk));
+  }
 }
 
 void entries(std::string_view input) {

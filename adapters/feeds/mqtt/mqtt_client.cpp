@@ -18,7 +18,7 @@
 namespace nowcastd {
 namespace {
 
-constexpr int kPublishQos = 1;
+constexpr int kWillQos = 1;
 constexpr auto kPatience = 5s;
 constexpr auto kGlance = 50ms;
 constexpr std::size_t kMaxUnanswered = 200;
@@ -64,11 +64,13 @@ std::string first_of(const std::string& topic, std::size_t count) {
 /// Reconnects from a thread of its own, since Paho hangs if a callback waits for anything.
 class MqttClient::Link {
  public:
-  Link(MqttOptions options, const std::vector<std::string>& topics, Receiver receiver, Message will)
+  Link(MqttOptions options, const std::vector<std::string>& topics, Receiver receiver, Will will,
+       const std::string& client_id)
       : options_(std::move(options)),
         receiver_(std::move(receiver)),
         will_(std::move(will)),
-        client_(replaced(options_.url, "mqtts://", "ssl://"), unique_client_id(),
+        client_(replaced(options_.url, "mqtts://", "ssl://"),
+                client_id.empty() ? unique_client_id() : client_id,
                 mqtt::create_options(version(), 2 * kMaxUnanswered), nullptr) {
     set_topics(topics);
     if (receiver_)
@@ -99,10 +101,12 @@ class MqttClient::Link {
     topics_changed_ = true;
   }
 
-  void publish(const std::string& topic, const std::string& payload, bool retained) {
+  void reconnect() { reconnect_ = true; }
+
+  void publish(const std::string& topic, const std::string& payload, bool retained, int qos) {
     settle(kMaxUnanswered);
     guarded([&] {
-      unanswered_.push_back(client_.publish(topic, payload.data(), payload.size(), kPublishQos, retained));
+      unanswered_.push_back(client_.publish(topic, payload.data(), payload.size(), qos, retained));
     });
   }
 
@@ -173,14 +177,16 @@ class MqttClient::Link {
       try {
         connect(stop);
         spdlog::info("connected to the broker at {}{}", options_.url,
-                     receiver_ && will_.topic.empty() ? "" : ", to publish");
+                     receiver_ && !will_ ? "" : ", to publish");
         failures = 0;
-        for (; client_.is_connected() && !stop.stop_requested(); pause(stop, 250ms)) {
+        for (; client_.is_connected() && !reconnect_ && !stop.stop_requested(); pause(stop, 250ms)) {
           follow_topics(stop);
           send_periodic();
         }
-        if (!stop.stop_requested()) spdlog::warn("lost the broker at {}; reconnecting", options_.url);
+        if (!reconnect_.exchange(false) && !stop.stop_requested())
+          spdlog::warn("lost the broker at {}; reconnecting", options_.url);
       } catch (const std::exception& error) {
+        if (is_refused_login(error)) ++connections_;
         if (failures++ % 300 == 0 && !stop.stop_requested()) explain(error);
       }
       disconnect();
@@ -209,10 +215,13 @@ class MqttClient::Link {
     if (!options_.username.empty()) options.set_user_name(options_.username);
     if (!options_.password_file.empty()) options.set_password(read_secret(options_.password_file));
     if (options_.uses_tls()) options.set_ssl(tls_for(options_));
-    if (!will_.topic.empty())
-      options.set_will(mqtt::will_options(will_.topic, will_.payload, kPublishQos, true));
+    if (will_) {
+      const Message will = will_(connections_);
+      options.set_will(mqtt::will_options(will.topic, will.payload, kWillQos, will.retained));
+    }
     const mqtt::token_ptr token = client_.connect(options);
     await(*token, stop);
+    ++connections_;
     return options_.version_5 ? token->get_connect_response().get_properties() : mqtt::properties();
   }
 
@@ -224,7 +233,6 @@ class MqttClient::Link {
       disconnect();
       open_session(seconds * 1s, stop);
     }
-    ++connections_;
     subscriptions_.forget(options_.version_5 &&
                           numbers_in(answer, MQTTPROPERTY_CODE_SUBSCRIPTION_IDENTIFIERS_AVAILABLE) !=
                               std::vector{0});
@@ -308,13 +316,14 @@ class MqttClient::Link {
 
   MqttOptions options_;
   Receiver receiver_;
-  Message will_;
+  Will will_;
   Subscriptions subscriptions_;
   Steady::time_point retry_due_;
   std::vector<std::optional<Steady::time_point>> periodic_due_;  ///< Each is empty after a new subscription.
   mutable std::mutex mutex_;
   std::set<std::string> denied_;  ///< Topics whose last message was denied. Under the mutex.
   std::atomic<bool> topics_changed_ = false;
+  std::atomic<bool> reconnect_ = false;
   std::atomic<int> connections_ = 0;
   mqtt::async_client client_;
   std::deque<mqtt::delivery_token_ptr> unanswered_;
@@ -323,12 +332,14 @@ class MqttClient::Link {
 };
 
 MqttClient::MqttClient(const MqttOptions& options, const std::vector<std::string>& topics, Receiver receiver,
-                       Message will)
-    : link_(std::make_unique<Link>(options, topics, std::move(receiver), std::move(will))) {}
+                       Will will, const std::string& client_id)
+    : link_(std::make_unique<Link>(options, topics, std::move(receiver), std::move(will), client_id)) {}
 
 MqttClient::~MqttClient() = default;
 
 void MqttClient::set_topics(const std::vector<std::string>& topics) { link_->set_topics(topics); }
+
+void MqttClient::reconnect() { link_->reconnect(); }
 
 int MqttClient::connections() const { return link_->connections(); }
 
@@ -345,8 +356,8 @@ bool MqttClient::wait_until_ready(Duration timeout) const {
   return ready();
 }
 
-void MqttClient::publish(const std::string& topic, const std::string& payload, bool retained) {
-  link_->publish(topic, payload, retained);
+void MqttClient::publish(const std::string& topic, const std::string& payload, bool retained, int qos) {
+  link_->publish(topic, payload, retained, qos);
 }
 
 void MqttClient::take_answers() { link_->settle(kMaxUnanswered); }

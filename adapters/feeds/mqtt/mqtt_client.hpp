@@ -16,15 +16,21 @@ class MqttClient {
   /// Called on the library's thread.
   using Receiver = std::function<void(Message)>;
 
-  /// If the connection is lost, the broker publishes a `will` that has a topic, retained.
+  /// What the broker is to publish if the connection is lost. Called before each CONNECT, with `connections`.
+  using Will = std::function<Message(int)>;
+
+  /// With no `client_id`, it makes up one of its own.
   explicit MqttClient(const MqttOptions& options, const std::vector<std::string>& topics = {},
-                      Receiver receiver = {}, Message will = {});
+                      Receiver receiver = {}, Will will = {}, const std::string& client_id = {});
   ~MqttClient();
 
   /// Changes the subscriptions without touching the connection or those that stay.
   void set_topics(const std::vector<std::string>& topics);
 
-  /// How many connections have been made.
+  /// Says goodbye to the broker, and connects anew.
+  void reconnect();
+
+  /// How many CONNECT packets a broker has answered.
   int connections() const;
   /// Connected, with every subscription answered.
   bool connected() const;
@@ -36,9 +42,9 @@ class MqttClient {
   /// The same for the topics whose last message it denied. Only MQTT 5 tells of that.
   std::string denial() const;
 
-  /// Sends at QoS 1, and blocks while too many messages await the broker's answer. Throws if the
+  /// Blocks while too many messages await the broker's answer. Throws if the
   /// connection is down, as do the next two.
-  void publish(const std::string& topic, const std::string& payload, bool retained = false);
+  void publish(const std::string& topic, const std::string& payload, bool retained = false, int qos = 1);
   /// Takes the answers that have come. `flush` waits for them all.
   void take_answers();
   void flush();

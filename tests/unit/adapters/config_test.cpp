@@ -19,10 +19,10 @@ std::string refusal(const std::string& good, const std::string& bad) {
 
 using Json = nlohmann::json;
 
-using Places = std::vector<std::pair<Json::json_pointer, Json>>;
+using KeyPlaces = std::vector<std::pair<Json::json_pointer, Json>>;
 
 /// Every key of the schema with its own part of it, taking the first item of each list.
-void collect_keys(const Json& part, const Json::json_pointer& at, Places& keys) {
+void collect_keys(const Json& part, const Json::json_pointer& at, KeyPlaces& keys) {
   if (part.contains("oneOf")) return collect_keys(part["oneOf"][0], at, keys);
   if (part.contains("items")) return collect_keys(part["items"], at / 0, keys);
   if (!part.contains("properties")) return;
@@ -32,16 +32,18 @@ void collect_keys(const Json& part, const Json::json_pointer& at, Places& keys) 
   }
 }
 
-Places schema_keys() {
-  Places keys;
+KeyPlaces schema_keys() {
+  KeyPlaces keys;
   collect_keys(Json::parse(config_schema()), Json::json_pointer(), keys);
   return keys;
 }
 
 /// Valid, and with every object that has a number in it. The first sensor and array are fixed or tracking.
 Json plant_with_every_object(bool tracking) {
-  Json config = Json::parse(R"({"sites": [{"id": "a", "latitude": 1, "longitude": 2,
-      "sensors": [{"id": "p", "quantity": "poa_global", "interval": "1s", "latitude": 1, "longitude": 2},
+  Json config = Json::parse(R"({"modbus": [{"id": "m", "url": "rtu:///dev/ttyS0"}],
+      "modbus_out": {"blocks": [{"address": 0, "site": "a", "energy": true}]},
+      "sites": [{"id": "a", "latitude": 1, "longitude": 2,
+      "sensors": [{"id": "p", "modbus": {"bus": "m", "register": 0, "type": "int16"}, "quantity": "poa_global", "interval": "1s", "latitude": 1, "longitude": 2},
                   {"id": "g", "quantity": "ghi", "interval": "1s"}],
       "points": [{"id": "x", "latitude": 1, "longitude": 2}],
       "outside_forecasts": [{"id": "o", "quantity": "ghi", "interval": "1h"}],
@@ -142,7 +144,7 @@ TEST_CASE("the limits in the schema are those that the program enforces") {
 }
 
 TEST_CASE("nonsense under any key is refused, and crashes nothing") {
-  const Places keys = schema_keys();
+  const KeyPlaces keys = schema_keys();
   REQUIRE(keys.size() > 130);
 
   const Json example = Json::parse(read_file(source_path("config/example.jsonc")), nullptr, true, true);

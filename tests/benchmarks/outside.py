@@ -98,4 +98,5 @@ if __name__ == "__main__":
         case = Case(str(Path(sys.argv[1]).resolve()), Path(sys.argv[2], "cases", name).resolve())
         print(f"\n{name}, by horizon in seconds\n{case.failures().to_string(float_format='%.3f')}")
         for title, source in (("with", case.outside), ("without", None)):
-            print(f"\nThe day's energy {title} it, in %\n{case.energy(source).to_string(float_format='%.1f')}", flush=True)
+            print(f"\nThe day's energy {title} it, in %")
+            print(case.energy(source).to_string(float_format="%.1f"), flush=True)

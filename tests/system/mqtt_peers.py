@@ -42,6 +42,7 @@ class Client:
 
     def __init__(self, port: int) -> None:
         self.heard: dict[str, list[str]] = {}
+        self.in_order: list[tuple[str, bytes]] = []
         self.socket = socket.create_connection(("127.0.0.1", port))
         self.stream = self.socket.makefile("rb")
         self.socket.sendall(packet(0x10, text("MQTT") + b"\x04\x02\x00\x3c" + text("")))
@@ -55,10 +56,12 @@ class Client:
         with contextlib.suppress(IndexError, OSError):
             while True:
                 topic, payload = take_text(read_packet(self.stream)[1])
-                self.heard.setdefault(topic, []).append(payload.decode())
+                self.heard.setdefault(topic, []).append(payload.decode(errors="replace"))
+                self.in_order.append((topic, payload))
 
-    def publish(self, topic: str, payload: str, retain: bool = False) -> None:
-        self.socket.sendall(packet(0x30 + retain, text(topic) + payload.encode()))
+    def publish(self, topic: str, payload: str | bytes, retain: bool = False) -> None:
+        body = payload.encode() if isinstance(payload, str) else payload
+        self.socket.sendall(packet(0x30 + retain, text(topic) + body))
 
     def close(self) -> None:
         with contextlib.suppress(OSError):

@@ -6,9 +6,8 @@ from pathlib import Path
 ENGINE = Path(__file__).resolve().parents[2] / "engine"
 
 # Each may include only those before it. The files at the top are the words that all of them share.
-FOLDERS = ["state", "estimation", "solar", "spatial", "samples", "outside", "verification", "features", "field", "prior",
-           "models",
-           "ensemble", "outlook", "power", "pipeline", "analysis", "simulation"]
+FOLDERS = ["state", "estimation", "solar", "spatial", "samples", "outside", "verification", "features", "field",
+           "prior", "models", "ensemble", "outlook", "power", "pipeline", "analysis", "simulation"]
 
 
 def includes(path: Path) -> list[Path]:

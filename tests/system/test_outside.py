@@ -168,7 +168,8 @@ class Polling(OutsideCase):
 
         def over_quota(path: str, _: bytes) -> Reply:
             if "estimate" in path:
-                return 429, {}, json.dumps({"result": "Rate limit", "message": {"ratelimit": {"retry-at": later}}}).encode()
+                refusal = {"result": "Rate limit", "message": {"ratelimit": {"retry-at": later}}}
+                return 429, {}, json.dumps(refusal).encode()
             if "rooftop" in path:
                 return 429, {}, b'{"response_status": {"error_code": "TooManyRequests"}}'
             return 429, {"Retry-After": "3600"}, b"{}"

@@ -29,10 +29,18 @@ class Packaging(Case):
         for command in commands:
             self.assertRegex(manual, rf"(?m)^\.BI? \"?{command}\b")
 
-        for unit in (usr / "lib/systemd/system").iterdir():
+        for unit in list((usr / "lib/systemd/system").iterdir()):
             unit.write_text(unit.read_text().replace("ExecStart=nowcastd", f"ExecStart={program}"))
             output("systemd-analyze", "verify", "--man=no", "--recursive-errors=no", unit)
             output("systemd-analyze", "security", "--offline=true", "--threshold=20", unit)
+            for drop_in in (usr / "share/nowcastd/drop-ins").iterdir():
+                (folder := unit.with_suffix(".service.d")).mkdir(exist_ok=True)
+                (folder / drop_in.name).write_text(drop_in.read_text())
+            self.assertEqual(len(list(folder.iterdir())), 2)
+            output("systemd-analyze", "verify", "--man=no", "--recursive-errors=no", unit)
+            rating = output("systemd-analyze", "security", "--offline=true", "--threshold=20", unit)
+            self.assertRegex(rating, r"DeviceAllow=.*char-ttyUSB:rw")
+            self.assertRegex(rating, r"AmbientCapabilities=.*process receives")
 
     def test_the_two_units_differ_only_in_their_names(self) -> None:
         template = (SOURCE / "systemd/nowcastd@.service").read_text()

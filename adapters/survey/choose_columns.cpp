@@ -126,9 +126,8 @@ void choose_unnamed(FileSurvey& survey, const std::vector<Chosen>& unknown) {
   survey.chosen.push_back(by_values(is_alone ? unknown[0] : sunlike[0], survey));
 }
 
-}  // namespace
-
-void choose_columns(FileSurvey& survey) {
+/// Chooses the columns whose names say what they are, and returns those whose names do not.
+std::vector<Chosen> choose_named(FileSurvey& survey) {
   const bool is_told = !survey.hints->columns.empty();
   std::vector<Chosen> unknown;
   for (const FileColumn& column : survey.file->columns) {
@@ -153,6 +152,13 @@ void choose_columns(FileSurvey& survey) {
       unknown.push_back(one);
     }
   }
+  return unknown;
+}
+
+}  // namespace
+
+void choose_columns(FileSurvey& survey) {
+  const std::vector<Chosen> unknown = choose_named(survey);
   if (survey.chosen.empty()) choose_unnamed(survey, unknown);
   if (survey.chosen.empty()) return;
   for (const Chosen& one : unknown) {
@@ -166,7 +172,7 @@ void choose_columns(FileSurvey& survey) {
                              counts_up(one, survey.timing);
     one.meaning.is_energy = one.meaning.is_energy || one.reading.is_counter;
   }
-  if (is_told) return;
+  if (!survey.hints->columns.empty()) return;
   keep_best_irradiance(survey);
   if (survey.has_irradiance())
     survey.leave_out_if([](const Chosen& one) {

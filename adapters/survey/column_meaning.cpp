@@ -1,5 +1,7 @@
 #include "adapters/survey/column_meaning.hpp"
 
+#include <algorithm>
+
 #include "adapters/survey/words.hpp"
 #include "adapters/text/numbers.hpp"
 #include "adapters/text/strings.hpp"

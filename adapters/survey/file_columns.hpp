@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "adapters/recordings/timed_table.hpp"
 #include "adapters/survey/column_meaning.hpp"
 

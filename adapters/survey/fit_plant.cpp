@@ -140,7 +140,7 @@ void orient_sensor(FileSurvey& survey, Chosen& one, const Trace* ghi) {
 
 std::string add_sensor(FileSurvey& survey, const Chosen& one, const Trace& trace) {
   constexpr std::array kLabels{"instant", "end", "start"};
-  const std::string id = survey.draft.claim_id(one.column->heading.bare_name);
+  std::string id = survey.draft.claim_id(one.column->heading.bare_name);
   JsonObject keys;
   keys.text("id", id).text("column", one.column->key).text("quantity", info(one.meaning.quantity).name);
   keys.text("interval", format_duration(one.reading.interval));

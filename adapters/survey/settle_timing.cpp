@@ -84,7 +84,7 @@ class TimingTrials {
   }
 
   /// Each zone that the stamps might be in, from the best on.
-  std::vector<Trial> zones(Timing timing) const {
+  std::vector<Trial> zones(const Timing& timing) const {
     std::vector<Trial> trials;
     const std::vector<Label> possible = labels(timing.label);
     for (const auto& [name, cost] : candidate_zones()) {

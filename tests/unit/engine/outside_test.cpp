@@ -43,7 +43,7 @@ TEST_CASE("a weather model helps from its first day, and more as its bias is lea
     Site::play(with, 0, days, &with.sky);
     Site::play(without, 0, days, nullptr);
     for (const char* target : {"s0", "inv"}) {
-      CAPTURE(days);
+      CAPTURE(target);
       CHECK(with.scores(1, target).rmse() < most * without.scores(1, target).rmse());
       CHECK(with.scores(1, target).pinball() < most * without.scores(1, target).pinball());
     }

@@ -3,7 +3,8 @@
 BUILD_PACKAGES := g++ cmake ninja-build pkg-config libeigen3-dev cppzmq-dev nlohmann-json3-dev \
                   libpaho-mqttpp-dev libpaho-mqtt-dev libssl-dev libspdlog-dev libcli11-dev \
                   libhowardhinnant-date-dev tzdata zlib1g-dev libprotozero-dev libmicrohttpd-dev \
-                  libsystemd-dev libjs-chart.js libcurl4-openssl-dev libminizip-dev libpugixml-dev libmodbus-dev
+                  libsystemd-dev libjs-chart.js libcurl4-openssl-dev libminizip-dev libpugixml-dev libmodbus-dev \
+                  libsqlite3-dev
 DEB_PACKAGES   := dpkg-dev file
 TEST_PACKAGES  := doctest-dev librapidcheck-dev mosquitto openssl libfaketime systemd prometheus chromium \
                   chromium-driver fonts-dejavu-core python3-selenium python3-jsonschema python3-zmq \

@@ -7,6 +7,7 @@ find_package(PahoMqttCpp REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(spdlog REQUIRED)
+find_package(SQLite3 3.35 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(minizip REQUIRED IMPORTED_TARGET minizip)
@@ -31,7 +32,7 @@ add_library(nowcastd_adapters STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/asse
 target_link_libraries(nowcastd_adapters
   PUBLIC nowcastd::engine spdlog::spdlog
   PRIVATE cppzmq CURL::libcurl date::date-tz ZLIB::ZLIB nlohmann_json::nlohmann_json OpenSSL::SSL PahoMqttCpp::paho-mqttpp3
-          PkgConfig::microhttpd PkgConfig::minizip PkgConfig::modbus pugixml::pugixml)
+          PkgConfig::microhttpd PkgConfig::minizip PkgConfig::modbus pugixml::pugixml SQLite::SQLite3)
 target_compile_options(nowcastd_adapters PRIVATE $<$<CONFIG:Release>:-O2>)  # -O3 pays only in numerical loops.
 precompile_standard_headers(nowcastd_adapters precompiled.hpp)
 compile_by_folder(nowcastd_adapters)

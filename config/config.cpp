@@ -46,6 +46,26 @@ void declare_storage(Keys& keys, StorageOptions& storage) {
                 "Keep published forecasts, as CSV in the state's folder.");
 }
 
+void declare_ramp_warning(Keys& keys, RampWarningOptions& warning) {
+  keys.optional("probability", warning.probability, "The chance of a drop from which it warns.")
+      .within(0.01, 1);
+  keys.optional("within", warning.within, "The longest horizon up to this counts, or else the shortest.")
+      .within(1s, 48h);
+  keys.optional("hold", warning.hold, "It ends once the chance has been under half that for this long.")
+      .within(1s, 24h);
+}
+
+void declare_history(Keys& keys, HistoryOptions& history) {
+  const auto declare_limit = [&](Keys& k) {
+    declare_megabytes(k, "limit_mb", history.limit, "The most megabytes of history to keep.");
+  };
+  keys.optional("history", Value::object(declare_limit),
+                "What was measured and forecast, and events, in the state's folder.");
+  keys.optional("ramp_warning",
+                Value::object([&](Keys& k) { declare_ramp_warning(k, history.ramp_warning); }),
+                "When a plant's forecast with ramp.drop raises an event.");
+}
+
 void declare_engine(Keys& keys, Config& config) {
   keys.optional("clock", Value::enumeration(config.engine.clock, {"wall", "data"}),
                 "What drives time: the wall clock for live sensors, or the samples' own stamps.");
@@ -58,6 +78,7 @@ void declare_config(Keys& keys, Config& config) {
   keys.optional("$schema", {Value::Type::kText, [](const Node& /*for_editors*/) {}},
                 "Where an editor finds this schema.");
   declare_storage(keys, config.storage);
+  declare_history(keys, config.history);
   declare_connections(keys, config);
   keys.optional("modbus", Value::objects([&](Keys& k) { declare_bus(k, config.buses); }),
                 "The buses that sensors are polled on.");

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "adapters/feeds/feed_options.hpp"
+#include "adapters/history/history_options.hpp"
 #include "adapters/outside/outside_feed.hpp"
 #include "adapters/publishers/publisher_options.hpp"
 #include "adapters/recordings/file_options.hpp"
@@ -26,6 +27,7 @@ struct Config {
   std::optional<ModbusOutOptions> modbus_out;
   std::optional<SparkplugOutOptions> sparkplug_out;
   StorageOptions storage;
+  HistoryOptions history;
   /// By site and forecast, where it is not every tick.
   std::map<std::pair<std::string, std::string>, Duration> publish_every;
   bool simulated = false;  ///< The dashboard then says so.

@@ -31,7 +31,12 @@ std::string JournalPlayer::play(const std::filesystem::path& file) {
 }
 
 void JournalPlayer::take(const journal::Entry& entry) {
+  const bool rebuilds = on_rebuild && (std::holds_alternative<journal::Configuration>(entry) ||
+                                       std::holds_alternative<journal::ClockStep>(entry) ||
+                                       std::holds_alternative<journal::Reset>(entry));
+  if (rebuilds) on_rebuild(false);
   std::visit([&](const auto& one) { apply(one); }, entry);
+  if (rebuilds) on_rebuild(true);
 }
 
 void JournalPlayer::apply(const journal::Arrival& arrival) {

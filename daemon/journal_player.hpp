@@ -23,6 +23,8 @@ class JournalPlayer {
       : engine_(&engine), sites_(sites), present_(present) {}
 
   std::function<void(const Sample&)> on_sample;  ///< After the engine has had it. May be empty.
+  /// Called before and after an entry that replaces the engine's series. May be empty.
+  std::function<void(bool is_done)> on_rebuild;
 
   /// Returns what is wrong with the file, or nothing.
   std::string play(const std::filesystem::path& file);

@@ -31,10 +31,13 @@ inline constexpr std::string_view kMqttOutDown = "mqtt_out_down";
 inline constexpr std::string_view kSubscriptionRefused = "subscription_refused";
 inline constexpr std::string_view kPublishDenied = "publish_denied";
 inline constexpr std::string_view kSparkplugOutDown = "sparkplug_out_down";
-inline constexpr std::array kCodes{kStateUnwritable, kStateDamaged, kStateIncomplete,     kArchiveUnwritable,
-                                   kClockStepped,    kPaused,       kOverloaded,          kSubscriberStalled,
-                                   kReloadRefused,   kMqttOutDown,  kSubscriptionRefused, kPublishDenied,
-                                   kSparkplugOutDown};
+inline constexpr std::string_view kHistoryUnwritable = "history_unwritable";
+inline constexpr std::string_view kHistoryDamaged = "history_damaged";
+inline constexpr std::array kCodes{kStateUnwritable,   kStateDamaged,        kStateIncomplete,
+                                   kArchiveUnwritable, kClockStepped,        kPaused,
+                                   kOverloaded,        kSubscriberStalled,   kReloadRefused,
+                                   kMqttOutDown,       kSubscriptionRefused, kPublishDenied,
+                                   kSparkplugOutDown,  kHistoryUnwritable,   kHistoryDamaged};
 }  // namespace problem
 
 /// The health of what all sites share.

@@ -20,6 +20,12 @@ void LatestMessages::Slot::keep_trend_of(const Series& series) {
 void LatestMessages::Slot::add_to_trend(const Forecast& forecast) {
   const std::lock_guard lock(mutex_);
   trend_.add(forecast);
+  now_ = {forecast.observed, forecast.clear_sky_now};
+}
+
+LatestMessages::Slot::Now LatestMessages::Slot::now() const {
+  const std::lock_guard lock(mutex_);
+  return now_;
 }
 
 Trend LatestMessages::Slot::trend() const {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <mutex>
 
+#include "adapters/history/event.hpp"
 #include "adapters/publishers/health.hpp"
 #include "adapters/publishers/live_scores.hpp"
 #include "adapters/publishers/trend.hpp"
@@ -26,10 +27,18 @@ class LatestMessages {
     void add_to_trend(const Forecast& forecast);
     Trend trend() const;
 
+    /// Of the last forecast that was added to the trend.
+    struct Now {
+      double observed = kMissing;
+      double clear_sky = kMissing;
+    };
+    Now now() const;
+
    private:
     mutable std::mutex mutex_;
     std::string json_;
     Trend trend_;
+    Now now_;
   };
 
   struct Site {
@@ -48,6 +57,7 @@ class LatestMessages {
   struct Overview {
     std::vector<Site> sites;
     DaemonStatus daemon;
+    std::vector<Event> events;  ///< Those that are open.
     TickTimes tick_times;
     bool simulated = false;
     Time time;

@@ -13,6 +13,7 @@ inline std::string scores_topic(std::string_view site, std::string_view forecast
   return fmt::format("scores/{}/{}/", site, forecast);
 }
 inline std::string outlook_topic(std::string_view site) { return fmt::format("outlook/{}/", site); }
+inline std::string events_topic(std::string_view site) { return fmt::format("events/{}/", site); }
 inline std::string status_topic(std::string_view site) { return fmt::format("status/{}/", site); }
 
 }  // namespace nowcastd

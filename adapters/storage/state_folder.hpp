@@ -11,6 +11,7 @@ namespace nowcastd {
 ///     snapshot.kept[.latest]         snapshots with records that could not be used
 ///     journal/00000001.journal       the inputs
 ///     archive/00000001-<hour>.csv    published forecasts
+///     history.sqlite                 what was measured and forecast, and events
 ///     polls                          when each forecast service may next be asked
 ///     <number>.reset                 a request that awaits the daemon
 ///
@@ -28,6 +29,7 @@ class StateFolder {
   SnapshotPaths snapshots() const { return {root_ / "snapshot", root_ / "snapshot.previous"}; }
   std::filesystem::path journal() const { return root_ / "journal"; }
   std::filesystem::path archive() const { return root_ / "archive"; }
+  std::filesystem::path history() const { return root_ / "history.sqlite"; }
   std::filesystem::path polls() const { return root_ / "polls"; }
   std::vector<NumberedFile> journal_files() const { return numbered_files(journal(), kJournalExtension); }
   bool holds_state() const;

@@ -8,7 +8,9 @@
 #include "adapters/web/api_query.hpp"
 #include "adapters/web/curve_rows.hpp"
 #include "adapters/web/forecast_rows.hpp"
+#include "adapters/web/history_api.hpp"
 #include "adapters/web/prior_forecasts.hpp"
+#include "adapters/web/site_summary.hpp"
 
 namespace nowcastd {
 namespace {
@@ -27,7 +29,10 @@ std::string site_json(const LatestMessages::Site& site, bool simulated) {
         .str();
   };
   const auto inverter = [&](const InverterOptions& one) {
-    return place(one.id, one.location.value_or(options.location)).number("pac0", one.pac0).str();
+    return place(one.id, one.location.value_or(options.location))
+        .number("pac0", one.pac0)
+        .text("meter", one.meter)
+        .str();
   };
   const auto forecast = [&](const ForecastOptions& one) {
     const LiveScores& scores = *std::ranges::find(*site.scores, one.id, &LiveScores::forecast);
@@ -92,15 +97,13 @@ std::string outlooks(const ApiQuery& query) {
 }
 
 std::string curve(const ApiQuery& query) {
-  const std::vector<const LatestMessages::Site*> sites = query.sites();
-  if (sites.size() > 1) throw ApiError(400, "name one site");
-  if (!sites[0]->outlook) throw ApiError(503, "there is no curve until the first tick that has input");
-  return curve_rows(*sites[0]->outlook, sites[0]->status.clock,
-                    query["format"].empty() ? "rows" : query["format"],
+  const LatestMessages::Site& site = query.one_site();
+  if (!site.outlook) throw ApiError(503, "there is no curve until the first tick that has input");
+  return curve_rows(*site.outlook, site.status.clock, query["format"].empty() ? "rows" : query["format"],
                     query["value"].empty() ? "mean" : query["value"]);
 }
 
-std::string body(const LatestMessages& latest, const LatestMessages::Overview& overview,
+std::string body(const LatestMessages& latest, HistoryStore& store, const LatestMessages::Overview& overview,
                  const HttpRequest& request) {
   std::string_view route = request.path;
   if (route.ends_with('/')) route.remove_suffix(1);
@@ -109,7 +112,7 @@ std::string body(const LatestMessages& latest, const LatestMessages::Overview& o
   };
 
   if (route == "/api/v1")
-    return R"({"routes":["sites","status","scores","forecasts","history","outlook","curve"]})";
+    return R"({"routes":["sites","status","scores","forecasts","history","outlook","curve","events","day","days","fleet","light"]})";
   if (route == "/api/v1/sites")
     return json_list(query({"site"}).sites(),
                      [&](const LatestMessages::Site* site) { return site_json(*site, overview.simulated); });
@@ -129,15 +132,22 @@ std::string body(const LatestMessages& latest, const LatestMessages::Overview& o
   if (route == "/api/v1/outlook") return outlooks(query({"site"}));
   if (route == "/api/v1/curve") return curve(query({"site", "format", "value"}));
   if (route == "/api/v1/history") return history(latest, query({"site", "forecast", "target"}));
+  if (route == "/api/v1/events") return events_route(store, query({"site", "from", "to", "limit"}));
+  if (route == "/api/v1/days")
+    return days_route(store, query({"site", "forecast", "target", "date", "count"}));
+  if (route == "/api/v1/fleet") return fleet_json(latest, overview, query({"site"}));
+  if (route == "/api/v1/light") return light_json(latest, query({"site", "forecast"}));
   throw ApiError(404, "there is no " + excerpt(route) + "; /api/v1/ lists the routes");
 }
 
 }  // namespace
 
-HttpResponse api(const LatestMessages& latest, const LatestMessages::Overview& overview,
+HttpResponse api(const LatestMessages& latest, HistoryStore& store, const LatestMessages::Overview& overview,
                  const HttpRequest& request) {
   try {
-    return {200, body(latest, overview, request) + '\n'};
+    if (request.path == "/api/v1/day" || request.path == "/api/v1/day/")
+      return day_route(store, ApiQuery(request, {"site", "forecast", "target", "date", "format"}, overview));
+    return {200, body(latest, store, overview, request) + '\n'};
   } catch (const ApiError& error) {
     return http_error(error.status, error.what());
   }

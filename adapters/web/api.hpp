@@ -5,8 +5,10 @@
 
 namespace nowcastd {
 
+class HistoryStore;
+
 /// All under `/api/v1`.
-HttpResponse api(const LatestMessages& latest, const LatestMessages::Overview& overview,
+HttpResponse api(const LatestMessages& latest, HistoryStore& store, const LatestMessages::Overview& overview,
                  const HttpRequest& request);
 
 }  // namespace nowcastd

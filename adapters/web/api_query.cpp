@@ -33,6 +33,12 @@ std::vector<const LatestMessages::Site*> ApiQuery::sites() const {
   return found;
 }
 
+const LatestMessages::Site& ApiQuery::one_site() const {
+  const std::vector<const LatestMessages::Site*> found = sites();
+  if (found.size() > 1) throw ApiError(400, "name one site");
+  return *found[0];
+}
+
 std::vector<const LiveScores*> ApiQuery::forecasts() const {
   std::vector<const LiveScores*> found;
   for (const Target& one : targets()) {

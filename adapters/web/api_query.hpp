@@ -28,6 +28,7 @@ class ApiQuery {
   std::string_view operator[](std::string_view key) const;
 
   std::vector<const LatestMessages::Site*> sites() const;
+  const LatestMessages::Site& one_site() const;
   std::vector<const LiveScores*> forecasts() const;
   std::vector<Target> targets() const;
 

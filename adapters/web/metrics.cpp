@@ -113,6 +113,18 @@ void add_inverters(Page& page, const LatestMessages::Overview& overview) {
   each([&](const InverterStatus& inverter, const std::string& labels) {
     page.add(inverter.shortfall, labels);
   });
+  page.family("inverter_performance_ratio", "gauge",
+              "Metered over modelled energy, in the last two sunny days.");
+  each([&](const InverterStatus& inverter, const std::string& labels) {
+    page.add(inverter.performance, labels);
+  });
+  page.family("ramp_warning", "gauge", "1 while a ramp warning stands.");
+  for (const LatestMessages::Site& site : overview.sites) {
+    const auto is_warning = [&](const Event& event) {
+      return event.kind == "ramp" && event.site == site.status.id;
+    };
+    page.add(std::ranges::any_of(overview.events, is_warning) ? 1 : 0, label("site", site.status.id));
+  }
 }
 
 void add_outside(Page& page, const LatestMessages::Overview& overview) {

@@ -44,7 +44,7 @@ HttpResponse health(const LatestMessages::Overview* overview) {
               '\n'};
 }
 
-HttpResponse answer(const LatestMessages& latest, const HttpRequest& request) {
+HttpResponse answer(const LatestMessages& latest, HistoryStore& store, const HttpRequest& request) {
   const std::string_view path = request.path;
   if (path == "/") return {200, std::string(asset("dashboard.html")), "text/html; charset=utf-8"};
   if (const std::string_view file = path.starts_with('/') ? asset(path.substr(1)) : "";
@@ -56,15 +56,16 @@ HttpResponse answer(const LatestMessages& latest, const HttpRequest& request) {
   if (path == "/healthz") return health(overview.get());
   if (!overview) return http_error(503, "the daemon is starting");
   if (path == "/metrics") return {200, metrics(*overview), "text/plain; version=0.0.4; charset=utf-8"};
-  if (path.starts_with("/api/v1")) return api(latest, *overview, request);
+  if (path.starts_with("/api/v1")) return api(latest, store, *overview, request);
   return http_error(404, "there is no " + excerpt(path) + "; try /, /healthz, /metrics or /api/v1/");
 }
 
 }  // namespace
 
-HttpServer::Routes routes_for(const LatestMessages& latest) {
-  return {.answer = [&latest](const HttpRequest& request) { return answer(latest, request); },
-          .is_urgent = [](const HttpRequest& request) { return request.path == "/healthz"; }};
+HttpServer::Routes routes_for(const LatestMessages& latest, HistoryStore& history) {
+  return {
+      .answer = [&latest, &history](const HttpRequest& request) { return answer(latest, history, request); },
+      .is_urgent = [](const HttpRequest& request) { return request.path == "/healthz"; }};
 }
 
 }  // namespace nowcastd

@@ -13,6 +13,7 @@
 #include "daemon/journal_input.hpp"
 #include "daemon/playback.hpp"
 #include "daemon/recovery.hpp"
+#include "daemon/replay_history.hpp"
 #include "daemon/terminal/score_table.hpp"
 #include "daemon/warning_log.hpp"
 
@@ -54,7 +55,15 @@ class Results {
     page_.emplace(arguments_->report);
   }
 
+  /// Also fills the history of a state that is to be saved. Call after `open`.
+  void keep_history(const StateFolder& folder, const HistoryOptions& options) {
+    if (!arguments_->every.empty()) return spdlog::info("with --every, no history is saved");
+    history_.emplace(folder.history(), *engine_, options, !arguments_->load_state.empty());
+  }
+  ReplayHistory* history() { return history_ ? &*history_ : nullptr; }
+
   void add(const Forecast& forecast) {
+    if (history_) history_->add(forecast);
     if (page_) report_.add(forecast, *engine_);
     if (!out_ || !was_asked_for(forecast.series)) return;
     rows_.clear();
@@ -62,8 +71,9 @@ class Results {
     out_->write(rows_);
   }
 
-  /// Writes the site's outlook if a new one is due.
-  void add_outlook(std::size_t site) {
+  /// Writes the site's history and outlook, if they are due.
+  void after_sample(std::size_t site) {
+    if (history_) history_->look(site);
     if (!outlook_) return;
     const Reporting& reporting = engine_->options().reporting;
     const Time period = engine_->outlook_period(site);
@@ -73,6 +83,7 @@ class Results {
   }
 
   void close(const Account& account) {
+    if (history_) history_->finish();
     if (out_) out_->flush();
     if (outlook_) outlook_->flush();
     if (page_) {
@@ -101,6 +112,7 @@ class Results {
   std::map<std::size_t, Time> outlook_periods_;  ///< By site.
   Report report_;
   std::optional<OutputFile> page_;
+  std::optional<ReplayHistory> history_;
 };
 
 std::optional<StateFolder> claim_for_saving(const ReplayArguments& arguments) {
@@ -149,7 +161,9 @@ void play_journal(std::span<const NumberedFile> files, const ReplayArguments& ar
                   Results& results) {
   using enum JournalPlayer::Sites;
   JournalPlayer player(start.engine, arguments.config.empty() ? kAsJournalled : kAsTheyAre);
-  player.on_sample = [&](const Sample& sample) { results.add_outlook(sample.source.site); };
+  player.on_sample = [&](const Sample& sample) { results.after_sample(sample.source.site); };
+  if (ReplayHistory* history = results.history())
+    player.on_rebuild = [history](bool is_done) { is_done ? history->attach() : history->flush(); };
   for (const NumberedFile& file : files) {
     if (file.number < start.next_journal) continue;
     if (start.next_journal > 0 && file.number > start.next_journal)
@@ -197,18 +211,22 @@ void replay(ReplayArguments& arguments) {
   Recovery start = starting_point(arguments, options, journal.empty(),
                                   [&](const Forecast& forecast) { results.add(forecast); });
   if (!follows_journal) adopt_options(start.engine, options);
+  const auto open_results = [&] {
+    results.open(start.engine);
+    if (destination) results.keep_history(*destination, configs.back().history);
+  };
   if (journal.empty()) {
     Recording recording = open_recording(arguments, configs[0]);
     OutsideFile outside =
         arguments.outside.empty() ? OutsideFile() : OutsideFile(arguments.outside, options.sites);
-    results.open(start.engine);
+    open_results();
     play(
-        recording, start.engine, [&](const Sample& sample) { results.add_outlook(sample.source.site); },
+        recording, start.engine, [&](const Sample& sample) { results.after_sample(sample.source.site); },
         std::move(outside));
   } else {
     if (!arguments.outside.empty())
       throw InputError("a journal holds its own outside forecasts; leave out --outside");
-    results.open(start.engine);
+    open_results();
     play_journal(journal, arguments, start, results);
   }
   if (!arguments.config.empty()) account.lines.push_back({"configuration", arguments.config, "given"});

@@ -51,7 +51,7 @@ void watch(WatchArguments& arguments) {
     if (!live_table && received == 0 && Steady::now() >= hint_due) {
       spdlog::warn(
           "nothing from {} yet, and still waiting. Is the daemon there, does it need CURVE keys, and does "
-          "--topic begin with forecast/, outlook/, status/ or scores/?",
+          "--topic begin with forecast/, outlook/, status/, scores/ or events/?",
           arguments.endpoint);
       hint_due = Steady::time_point::max();
     }

@@ -18,9 +18,10 @@ namespace {
 
 constexpr Duration kTolerableOutage = 5s;  // A broker's restart is no problem yet.
 
-std::unique_ptr<HttpServer> serve_http(const Port& port, const LatestMessages& latest) {
+std::unique_ptr<HttpServer> serve_http(const Port& port, const LatestMessages& latest,
+                                       HistoryStore& history) {
   try {
-    if (!port.address.empty()) return std::make_unique<HttpServer>(port.address, routes_for(latest));
+    if (!port.address.empty()) return std::make_unique<HttpServer>(port.address, routes_for(latest, history));
   } catch (const std::runtime_error& error) {
     if (!port.is_default) throw;
     spdlog::warn("going without HTTP: {}", error.what());
@@ -30,7 +31,9 @@ std::unique_ptr<HttpServer> serve_http(const Port& port, const LatestMessages& l
 
 }  // namespace
 
-Outputs::Outputs(const Config& config) { open(Sockets::of(config)); }
+Outputs::Outputs(const Config& config, HistoryStore& history) : history_(&history) {
+  open(Sockets::of(config));
+}
 
 Outputs::~Outputs() = default;
 
@@ -52,7 +55,7 @@ void Outputs::open(const Sockets& wanted) {
   }
   if (!http_ || wanted.http != open_.http) {
     http_.reset();
-    http_ = serve_http((open_.http = wanted.http).listen, latest_);
+    http_ = serve_http((open_.http = wanted.http).listen, latest_, *history_);
   }
   if (!modbus_ || wanted.modbus != open_.modbus) {
     modbus_.reset();
@@ -84,7 +87,7 @@ void Outputs::attach(const Engine& engine, const Config& config, const StateFold
                           latest_.slot(topic), &sequences_[topic]};
     if (http_) channel.slot->keep_trend_of(series);
     channels_.emplace(&series, channel);
-    topics.insert({topic, status_topic(series.site), outlook_topic(series.site),
+    topics.insert({topic, status_topic(series.site), outlook_topic(series.site), events_topic(series.site),
                    scores_topic(series.site, series.forecast)});
   }
   latest_.keep_only([&](const std::string& topic) { return topics.contains(topic); });

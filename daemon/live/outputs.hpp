@@ -11,6 +11,7 @@
 namespace nowcastd {
 
 class ForecastArchive;
+class HistoryStore;
 class HttpServer;
 class ModbusServer;
 class MqttPublisher;
@@ -21,8 +22,8 @@ class ZeroMqPublisher;
 /// Everything that forecasts, status and scores go out through.
 class Outputs {
  public:
-  /// Throws if a socket cannot be bound.
-  explicit Outputs(const Config& config);
+  /// Throws if a socket cannot be bound. The history must outlive it.
+  Outputs(const Config& config, HistoryStore& history);
   ~Outputs();
 
   /// Replaces the sockets whose options have changed. If one cannot be bound, it restores them all and
@@ -71,6 +72,7 @@ class Outputs {
   void open(const Sockets& wanted);
   void send(const std::string& topic, std::string_view json, LatestMessages::Slot& slot);
 
+  HistoryStore* history_;
   LatestMessages latest_;
   Sockets open_;
   std::unique_ptr<ZeroMqPublisher> zeromq_;

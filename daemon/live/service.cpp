@@ -4,6 +4,7 @@
 #include <spdlog/spdlog.h>
 
 #include "adapters/input_error.hpp"
+#include "adapters/publishers/topic_names.hpp"
 #include "adapters/text/strings.hpp"
 #include "adapters/text/times.hpp"
 #include "daemon/journal_player.hpp"
@@ -31,12 +32,15 @@ Duration until_next_wakeup(Time now) {
 Service::Service(Config config)
     : config_(std::move(config)),
       keeper_(config_, problems_),
-      outputs_(config_),
+      history_(keeper_.folder() != nullptr ? keeper_.folder()->history() : "", config_.history.limit),
+      outputs_(config_, history_),
+      recorder_(history_, HistoryRecorder::KnownDays::kAddTo, [this](const Event& event) { publish(event); }),
       engine_(keeper_.recover(config_,
                               [this](const Forecast& forecast) {
                                 ++issued_;
                                 outputs_.publish(forecast);
                                 keeper_.note(forecast);
+                                recorder_.add(forecast);
                               })),
       intake_(engine_),
       outside_(engine_),
@@ -54,6 +58,7 @@ Service::Service(Config config)
 
 void Service::attach_outputs() {
   outputs_.attach(engine_, config_, keeper_.folder());
+  recorder_.attach(engine_, config_.history);
   malloc_trim(0);  // The sites that were replaced would otherwise stay resident.
 }
 
@@ -138,6 +143,7 @@ void Service::step_clock(Time now, Duration step) {
                              step < 0ms ? "back" : "forward", std::abs(to_seconds(step))));
   keeper_.record(journal::ClockStep{now});
   if (std::chrono::abs(step) > 1min) outputs_.withdraw_forecasts();  // They were dated by a wrong clock.
+  recorder_.flush();
   engine_.step_clock(now);
   attach_outputs();
 }
@@ -181,11 +187,36 @@ void Service::housekeep(TickNumber round) {
                              .last_saved = keeper_.last_saved(),
                              .problems = problems_.current(),
                              .polls = buses_ ? buses_->status() : std::vector<PollStatus>{}},
+                  .events = recorder_.events().open(),
                   .tick_times = tick_times_,
                   .simulated = config_.simulated,
                   .time = now,
                   .started = started_,
                   .taken = Steady::now()});
+  record_history(now);
+}
+
+void Service::record_history(Time now) {
+  const auto overview = outputs_.latest().overview();
+  for (std::size_t site = 0; site < overview->sites.size(); ++site)
+    recorder_.look(site, overview->sites[site].status);
+  recorder_.events().look(overview->daemon, now);
+  recorder_.events().end_all_but(
+      [&](const std::string& id) {
+        return std::ranges::count(config_.engine.sites, id, &SiteOptions::id) > 0;
+      },
+      now);
+  problems_.set(problem::kHistoryUnwritable, history_.failure());
+  if (std::string damage = history_.take_damage(); !damage.empty())
+    problems_.note(problem::kHistoryDamaged, std::move(damage));
+}
+
+/// The daemon's own go to every site's topic, as its problems go into every status.
+void Service::publish(const Event& event) {
+  for (const SiteOptions& site : config_.engine.sites) {
+    if (event.site.empty() || event.site == site.id)
+      outputs_.publish(events_topic(site.id), event_json(event, !event.is_open()));
+  }
 }
 
 void Service::apply(std::span<const journal::Reset> resets) {
@@ -193,6 +224,7 @@ void Service::apply(std::span<const journal::Reset> resets) {
     const std::string name = reset.id == journal::Reset::kClock
                                  ? "the clock of " + excerpt(reset.site)
                                  : excerpt(reset.id.empty() ? reset.site : reset.site + '/' + reset.id);
+    recorder_.flush();
     if (!apply_reset(reset, engine_)) {
       spdlog::warn("cannot reset {}, which is not in the running configuration", name);
       continue;
@@ -217,6 +249,7 @@ void Service::reload(const std::function<Config()>& load) {
         std::string("the new configuration was refused, and the old one goes on: ") + error.what());
   }
   stop_polling();  // Its answers are numbered by the old configuration.
+  recorder_.flush();
   keeper_.reconfigure(config_);
   engine_.reconfigure(config_.engine);
   attach_outputs();
@@ -242,6 +275,7 @@ void Service::stop() {
   while (handled_ < batch_.size() || inbox_.size() > 0);
   apply(keeper_.take_requests(10s));
   engine_.learn();
+  recorder_.flush();
   keeper_.close(engine_);
 }
 

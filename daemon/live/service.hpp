@@ -1,6 +1,7 @@
 #pragma once
 
 #include "adapters/feeds/mqtt/brokers.hpp"
+#include "adapters/history/history_recorder.hpp"
 #include "adapters/modbus/buses.hpp"
 #include "adapters/outside/outside_intake.hpp"
 #include "adapters/outside/poller.hpp"
@@ -48,6 +49,8 @@ class Service {
   void advance();
   void learn_if_due();
   void housekeep(TickNumber round);
+  void record_history(Time now);
+  void publish(const Event& event);
   void apply(std::span<const journal::Reset> resets);
   /// Notes how long it took, if it closed a tick.
   template <class Work>
@@ -56,7 +59,9 @@ class Service {
   Config config_;
   Problems problems_;
   StateKeeper keeper_;
+  HistoryStore history_;
   Outputs outputs_;
+  HistoryRecorder recorder_;
   std::uint64_t issued_ = 0;
   Engine engine_;
   Intake intake_;

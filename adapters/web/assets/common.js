@@ -81,6 +81,20 @@ function percentText(share) {
 }
 
 /**
+ * A skill from few forecasts, or under a sky so calm that persistence has no error, says nothing as a number.
+ * @param {number | null} skill @param {number} count
+ */
+function skillText(skill, count) {
+  if (count < 20 || skill === null) return "–";
+  return skill < -1 ? "below -100 %" : percentText(skill);
+}
+
+/** @param {string} text */
+function sentenceOf(text) {
+  return text && `${text[0].toUpperCase()}${text.slice(1)}.`;
+}
+
+/**
  * A unit in which values up to `peak` read well.
  * @param {string} unit @param {number} peak
  */
@@ -96,15 +110,32 @@ function scaleFor(unit, peak) {
   };
 }
 
+/**
+ * The name of a fixed offset, which serves as a zone here.
+ * @param {number} seconds
+ */
+function offsetZone(seconds) {
+  return seconds ? `UTC${seconds < 0 ? "-" : "+"}${new Date(1000 * Math.abs(seconds)).toISOString().slice(11, 16)}` : "UTC";
+}
+
+/**
+ * What to add to a time, for its UTC fields to show the clock in a zone.
+ * @param {number} ms @param {string} timeZone
+ */
+function zoneShift(ms, timeZone) {
+  if (timeZone.startsWith("UTC")) return -Date.parse(`1970-01-01T00:00:00${timeZone.slice(3) || "Z"}`);
+  return Date.parse(`${new Date(ms).toLocaleString("sv-SE", { timeZone }).replace(" ", "T")}Z`) - 1000 * Math.floor(ms / 1000);
+}
+
 /** @param {number} ms @param {string} timeZone @param {boolean} seconds */
 function clockText(ms, timeZone, seconds = true) {
-  const text = new Date(ms).toLocaleTimeString("en-GB", { timeZone });
+  const text = new Date(ms + zoneShift(ms, timeZone)).toISOString().slice(11, 19);
   return seconds ? text : text.slice(0, 5);
 }
 
 /** @param {number} ms @param {string} timeZone */
 function dateText(ms, timeZone) {
-  return new Date(ms).toLocaleDateString("en-GB", { timeZone, day: "numeric", month: "short", year: "numeric" });
+  return new Date(ms + zoneShift(ms, timeZone)).toLocaleDateString("en-GB", { timeZone: "UTC", day: "numeric", month: "short", year: "numeric" });
 }
 
 /** @param {number[]} xs @param {Figures} ys @param {number} shift @returns {Point[]} */
@@ -143,7 +174,8 @@ function timeChartOptions(min, max, zone, scale) {
   const most = Math.min(window.innerWidth / 110, 12);
   const steps = [5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600];
   const step = 1000 * (steps.find((one) => (max - min) / 1000 / one <= most) || 43200);
-  const first = Math.ceil(min / step) * step;
+  const shift = zoneShift((min + max) / 2, zone);
+  const first = Math.ceil((min + shift) / step) * step - shift;
   const ticks = Array.from({ length: Math.floor((max - first) / step) + 1 }, (_, i) => ({ value: first + i * step }));
   const look = { grid: { color: colour("line"), borderColor: colour("line") } };
   /** @param {string} text */

@@ -15,7 +15,7 @@ function quantilePairs(forecast) {
 
 /**
  * Breaks a line where time jumps.
- * @param {Trend} trend @param {Figures} values @param {number} shift
+ * @param {Trend | Day} trend @param {Figures} values @param {number} shift
  */
 function pastLine(trend, values, shift = 0) {
   const all = points(trend.time_ms, values, shift);
@@ -26,12 +26,34 @@ function pastLine(trend, values, shift = 0) {
 /** @param {Forecast} forecast @param {ReturnType<typeof scaleFor>} scale @param {boolean} measured */
 function drawTiles(forecast, scale, measured) {
   const { p10, p90 } = forecast.quantiles;
-  const count = Math.min(forecast.horizon_s.length, window.innerWidth < 600 ? 5 : 7);
+  const count = Math.min(forecast.horizon_s.length, window.innerWidth < 600 ? 5 : 6);
   const shown = Array.from({ length: count }, (_, i) => Math.round((i * (forecast.horizon_s.length - 1)) / Math.max(count - 1, 1)));
   byId("tiles").replaceChildren(
     tile("Now", scale.text(forecast.observed), scale.unit, measured ? "Measured" : "Modelled"),
     ...shown.map((h) => tile(`In ${durationText(forecast.horizon_s[h])}`, scale.text(forecast.mean[h]), scale.unit,
-      p10 && p90 ? `P10\u00a0${scale.text(p10[h])}\u2003P90\u00a0${scale.text(p90[h])}` : "")));
+      p10 && p90 ? rangeText(scale, p10[h], p90[h]) : "")));
+}
+
+/**
+ * The lowest power and the chance of a drop, up to each horizon.
+ * @param {Forecast} forecast @param {ReturnType<typeof scaleFor>} scale
+ */
+function drawRisk({ horizon_s: horizons, minimum, drop_probability: chances, drop_w: drop }, scale) {
+  const level = minimum && ("p10" in minimum ? "p10" : Object.keys(minimum)[0]);
+  const rows = [
+    ...(minimum && level ? [[element("td", "brief", `Lowest power, ${level.toUpperCase()}, ${scale.unit}`), ...minimum[level].map(scale.text)]] : []),
+    ...(chances ? [[element("td", "brief", `Chance of a drop of ${scale.text(drop || 0)}\u00a0${scale.unit}`), ...chances.map((one) => shadedCell(percentText(one), -one))]] : []),
+  ];
+  byId("risk").replaceChildren(...(rows.length ? [table(["Within", ...horizons.map(durationText)], rows)] : []));
+}
+
+/**
+ * After a restart the trend is short, and the history has what went before it.
+ * @param {Trend} trend @param {Day} day @param {"observed" | "clear_sky"} figure @param {number} until
+ */
+function pastOf(trend, day, figure, until) {
+  const stored = pastLine(day, day[figure], -500 * day.spacing_s);
+  return [...stored.filter((point) => point.x < Math.min(until, ...trend.time_ms.slice(0, 1))), ...pastLine(trend, trend[figure])];
 }
 
 /**
@@ -62,11 +84,11 @@ function followSun(known, { curve }, own) {
 }
 
 /**
- * @param {Forecast} forecast @param {Trend} trend @param {Outlook | undefined} outlook @param {string} zone
+ * @param {Forecast} forecast @param {View} view @param {string} zone
  * @param {number} earlier The horizon whose past forecasts to show, or -1.
  * @param {boolean} measured Or else modelled.
  */
-function drawFan(forecast, trend, outlook, zone, earlier, measured) {
+function drawFan(forecast, { trend, day, outlook }, zone, earlier, measured) {
   const now = Date.parse(forecast.issue_time);
   const times = forecast.horizon_s.map((seconds) => now + 1000 * seconds);
   const end = times[times.length - 1];
@@ -81,9 +103,9 @@ function drawFan(forecast, trend, outlook, zone, earlier, measured) {
   const untilNow = (all) => all.filter((point) => point.x <= now);
 
   const pastName = measured ? "Measured" : "Modelled from irradiance";
-  const clear = [...untilNow(pastLine(trend, trend.clear_sky)), ...ahead((figures) => figures.clear_sky, [])];
+  const clear = [...untilNow(pastOf(trend, day, "clear_sky", now)), ...ahead((figures) => figures.clear_sky, [])];
   const datasets = [
-    line(pastName, [...pastLine(trend, trend.observed).filter((point) => point.x < now), ...here], colour("ink")),
+    line(pastName, [...pastOf(trend, day, "observed", now).filter((point) => point.x < now), ...here], colour("ink")),
     line("Mean", ahead((figures) => figures.mean), colour("accent"),
       { pointRadius: (/** @type {{raw?: Point}} */ { raw }) => (raw && times.includes(raw.x) ? 2.5 : 0) }),
   ];
@@ -116,11 +138,32 @@ function drawFan(forecast, trend, outlook, zone, earlier, measured) {
   fanChart.update();
   byId("legend").replaceChildren(...keys);
   drawTiles(forecast, scale, measured);
+  drawRisk(forecast, scale);
 }
 
-function clearFan() {
-  for (const id of ["tiles", "legend"]) byId(id).replaceChildren();
-  if (!fanChart) return;
-  fanChart.data.datasets = [];
-  fanChart.update();
+/**
+ * Until the first tick, the daemon has rows that rest on the sun's path and the usual weather.
+ * @param {ForecastRow[]} rows @param {ForecastOptions} options @param {string} target @param {string} unit
+ * @returns {Forecast | undefined}
+ */
+function standInForecast(rows, options, target, unit) {
+  if (rows.length !== options.horizon_s.length) return undefined;
+  /** @param {string} name */
+  const column = (name) => rows.map((row) => Number(row[name]));
+  const levels = Object.keys(rows[0]).filter((name) => /^p\d/.test(name));
+  return {
+    target, unit, quantity: "", seq: 0, status: "stale", observed: null, step_s: options.step_s, horizon_s: options.horizon_s,
+    issue_time: new Date(Date.parse(String(rows[0].end)) - 1000 * options.horizon_s[0]).toISOString(),
+    mean: column("mean"), clear_sky: column("clear_sky"), quantiles: Object.fromEntries(levels.map((name) => [name, column(name)])),
+  };
+}
+
+/**
+ * With no forecast at all, the day so far takes its place.
+ * @param {View} view @param {string} zone
+ */
+function drawDayForFan(view, zone) {
+  for (const id of ["tiles", "risk"]) byId(id).replaceChildren();
+  fanChart = fanChart || new Chart(/** @type {HTMLCanvasElement} */ (byId("fan")), { type: "line" });
+  byId("legend").replaceChildren(...plotDay(fanChart, view, zone, "off"));
 }

@@ -39,8 +39,8 @@ function percentAxis(text, more = {}) {
 
 /** @param {Figures} shares */
 function percentRange(shares) {
-  const known = shares.flatMap((share) => (share === null ? [] : [Math.round(100 * share)]));
-  return known.length ? [...new Set([Math.min(...known), Math.max(...known)])].join(" to ") : "–";
+  const known = shares.flatMap((share) => (share === null ? [] : [Math.max(Math.round(100 * share), -101)]));
+  return known.length ? [...new Set([Math.min(...known), Math.max(...known)])].map((one) => (one < -100 ? "below -100" : one)).join(" to ") : "–";
 }
 
 /**
@@ -99,7 +99,7 @@ function tableCards(group) {
     [name, scale.text(group.rmse[h]), ...ofCapacity(group.rmse[h]), scale.text(group.bias[h]), scale.text(group.width[h]), percentText(group.coverage[h])]);
   const models = Object.entries(group.skill).map(([model, skills]) => [
     model === "ensemble" ? element("b", "", "ensemble") : model,
-    ...skills.map((skill) => shadedCell(skill === null ? "–" : (Math.round(1000 * skill) / 10 || 0).toFixed(1), 2 * (skill || 0))),
+    ...skills.map((skill) => shadedCell(skill === null ? "–" : skill < -1 ? "< -100" : (Math.round(1000 * skill) / 10 || 0).toFixed(1), 2 * (skill || 0))),
   ]);
   const light = group.unit === "W" ? " with any forecast of the irradiance" : "";
   return [

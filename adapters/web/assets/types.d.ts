@@ -19,7 +19,7 @@ interface Site extends Place {
   simulated: boolean;
   sensors: Sensor[];
   points: Place[];
-  inverters: Place[];
+  inverters: (Place & { meter: string })[];
   forecasts: ForecastOptions[];
 }
 
@@ -36,7 +36,11 @@ interface Forecast {
   clear_sky: number[];
   mean: number[];
   quantiles: Record<string, number[]>;
+  minimum?: Record<string, number[]>;
+  drop_w?: number;
+  drop_probability?: number[];
 }
+type ForecastRow = Record<string, string | number>;
 
 interface Energy { mean: number; p10: number; p50: number; p90: number }
 interface EnergyScores { n: number; mean: number | null; mae: number | null; bias: number | null; coverage: number | null }
@@ -79,8 +83,51 @@ interface Status {
 interface TargetScores { n: number[]; skill: Figures; coverage: Figures; weights: Record<string, number[]> }
 interface Scores { horizon_s: number[]; targets: TargetScores[] }
 
-/** All that the dashboard shows. */
-interface View { site: Site; options: ForecastOptions; status: Status; scores: Scores; trend: Trend; forecast?: Forecast; outlook?: Outlook }
+interface HorizonScores { horizon_s: number; n: number; skill: number | null; coverage: number | null }
+interface DaySummary { date: string; energy: number | null; day_ahead: Energy | null }
+interface Day extends Omit<Trend, "age_s"> {
+  date: string;
+  start: string;
+  end: string;
+  utc_offset_s: number;
+  energy: number | null;
+  scores: HorizonScores[];
+  day_ahead: { energy: Energy; first_end_ms: number; step_s: number; mean: number[]; p10: number[]; p90: number[] } | null;
+}
+
+/** The start or the end of an event. */
+interface Change { kind: string; id: string | null; condition: string; severity: string; cause: string | null; start: string; end: string | null }
+interface SiteSummary {
+  site: string;
+  severity: string;
+  no_input: boolean;
+  clock: string;
+  utc_offset_s: number;
+  unit: string;
+  observed: number | null;
+  clear_sky: number | null;
+  energy: { so_far: number; today: number; tomorrow: number } | null;
+  events: Change[];
+}
+
+/** All that the dashboard shows of one site. */
+interface View {
+  site: Site;
+  target: string;
+  unit: string;
+  options: ForecastOptions;
+  status: Status;
+  summary: SiteSummary;
+  scores: Scores;
+  trend: Trend;
+  forecast?: Forecast;
+  standIn?: Forecast;
+  outlook?: Outlook;
+  light: Record<string, number | null>;
+  day: Day;
+  days: DaySummary[];
+  events: Change[];
+}
 
 interface SampleDay { kind: string; zone: string; time_ms: number[]; observed: Figures; clear_sky: Figures; mean: Figures; p10: Figures; p90: Figures }
 interface ReportGroup {

@@ -46,7 +46,7 @@ target_compile_definitions(integration_tests PRIVATE FAKETIME_LIBRARY="${FAKETIM
 precompile_standard_headers(integration_tests <doctest/doctest.h> <nlohmann/json.hpp>)
 add_test(NAME integration COMMAND integration_tests)
 
-foreach(suite first_try http browser layers modbus modbus_out mqtt outside packaging sparkplug)
+foreach(suite first_try history http browser dashboard layers modbus modbus_out mqtt outside packaging sparkplug)
   add_test(NAME ${suite} COMMAND ${PYTHON} -B -m unittest test_${suite} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/system)
   set_tests_properties(${suite} PROPERTIES ENVIRONMENT NOWCASTD_BUILD=${PROJECT_BINARY_DIR})
 endforeach()

@@ -60,6 +60,7 @@ int main(int argc, char** argv) {
   for (const auto& [name, measure] : {std::pair("engine", &measure_engine),
                                       {"scaling", measure_scaling},
                                       {"plant", measure_plant},
+                                      {"history", measure_history},
                                       {"latency", measure_latency},
                                       {"throughput", measure_throughput}}) {
     if (words.empty() || std::ranges::count(words, name) > 0) measure();

@@ -36,6 +36,7 @@ inline constexpr Time kDawn = std::chrono::sys_days{std::chrono::June / 15 / 202
 void measure_engine();
 void measure_scaling();
 void measure_plant();
+void measure_history();
 void measure_latency();
 void measure_throughput();
 /// Returns whether all went as it should.

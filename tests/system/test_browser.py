@@ -8,7 +8,7 @@ from selenium.webdriver import Chrome
 from selenium.webdriver.support.select import Select
 
 
-class Pages(Case):
+class BrowserCase(Case):
     browser: Chrome
 
     @classmethod
@@ -35,6 +35,8 @@ class Pages(Case):
     def complaints(self) -> list[str]:
         return [entry["message"] for entry in self.browser.get_log("browser")]
 
+
+class Pages(BrowserCase):
     def test_the_dashboard_updates_switches_and_says_when_it_is_cut_off(self) -> None:
         demo = self.start_demo()
         self.browser.get(f"http://127.0.0.1:{self.port}/")

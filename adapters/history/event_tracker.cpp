@@ -63,9 +63,10 @@ void EventTracker::look(const Forecast& forecast, const RampWarningOptions& opti
   const std::string id(series.forecast);
   auto& watches = ramps_[site];
   if (chance >= options.probability && !watches.contains(id)) {
-    const std::string cause =
-        fmt::format("the chance of a drop by over {:.0f} % of the AC limit within {} has reached {:.0f} %",
-                    100 * *series.ramp.drop, format_duration(series.horizons[h]), 100 * chance);
+    const std::string cause = fmt::format(
+        "the chance of a drop by over {:.0f} % of the AC limit within {} reached {:.0f} %, and the warning "
+        "stands until it stays low",
+        100 * *series.ramp.drop, format_duration(series.horizons[h]), 100 * chance);
     // The hold starts once the next forecast has failed to renew it.
     watches[id] = {.warning = {site, "ramp", id, "ramp_warning", cause, forecast.issue_time},
                    .hold = series.step + options.hold};

@@ -12,7 +12,9 @@ namespace {
 
 constexpr Duration kFineBin = 1min;
 constexpr Duration kCoarseBin = 15min;
-constexpr std::size_t kFewTargets = 8;    // A site with no more has fine bins for them all.
+constexpr std::size_t kFewTargets = 8;  // A site with no more has fine bins for them all.
+constexpr double kEnoughOfPlant =
+    0.9;  // Of its AC limit. One dead meter of hundreds should not erase a plant's day.
 constexpr Duration kDayAheadIssue = 12h;  // Local time, when day-ahead markets close.
 
 std::vector<Event> left_open(HistoryStore& store) {
@@ -100,10 +102,27 @@ void HistoryRecorder::attach(const Engine& engine, const HistoryOptions& options
   }
 }
 
-void HistoryRecorder::add(const Forecast& forecast) {
+/// A plant's forecast comes just after its inverters'.
+double HistoryRecorder::observed_in(const Forecast& forecast) {
+  const Series& series = forecast.series;
+  if (series.quantity != Quantity::kPac) return forecast.observed;
+  if (inverters_.tick != forecast.issue_time) inverters_ = {forecast.issue_time};
+  if (series.target == "plant") {
+    const InverterSum sum = std::exchange(inverters_, {});
+    return known_or(forecast.observed,
+                    sum.capacity >= kEnoughOfPlant * series.capacity ? sum.power : kMissing);
+  }
+  if (known(forecast.observed))
+    inverters_ = {forecast.issue_time, inverters_.power + forecast.observed,
+                  inverters_.capacity + series.capacity};
+  return forecast.observed;
+}
+
+void HistoryRecorder::add(Forecast forecast) {
   const auto found = tracks_.find(&forecast.series);
   if (found == tracks_.end()) return;
   Track& track = found->second;
+  forecast.observed = observed_in(forecast);
   events_.look(forecast, ramp_warning_);
   track.energy +=
       std::max(known_or(forecast.observed, 0), 0.0) * to_seconds(forecast.series.step) / to_seconds(1h);

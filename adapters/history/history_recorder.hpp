@@ -20,7 +20,7 @@ class HistoryRecorder {
 
   /// Call before the first forecast, and whenever the engine's series have been replaced.
   void attach(const Engine& engine, const HistoryOptions& options);
-  void add(const Forecast& forecast);
+  void add(Forecast forecast);
   /// Call between ticks, as often as events should be noticed.
   void look(std::size_t site, const SiteStatus& status);
   /// Hands over the day's sums so far. Call at the end, and before the engine's series are replaced.
@@ -36,12 +36,19 @@ class HistoryRecorder {
     double energy = 0;                        ///< Since the last flush.
     std::vector<history::ScoreSums> flushed;  ///< By horizon.
   };
+  /// Of the inverters that have a reading in one tick of one forecast.
+  struct InverterSum {
+    Time tick;
+    double power = 0;
+    double capacity = 0;
+  };
   struct SiteDay {
     std::optional<std::int64_t> day;
     TickNumber hour = 0;
     bool has_day_ahead = false;
   };
 
+  double observed_in(const Forecast& forecast);
   void flush(std::size_t site);
   void keep_day_ahead(std::size_t site);
 
@@ -51,6 +58,7 @@ class HistoryRecorder {
   const Engine* engine_ = nullptr;
   RampWarningOptions ramp_warning_;
   std::unordered_map<const Series*, Track> tracks_;
+  InverterSum inverters_;
   std::vector<SiteDay> days_;  ///< By site.
 };
 

@@ -60,6 +60,14 @@ class History(HistoryCase):
         self.assertAlmostEqual(coarse["mean"][1][coarse["time_ms"].index(1000 * noon.timestamp())],
                                fmean(float(said[time]["mean"]) for time in quarter), delta=0.02)
 
+    def test_a_plant_that_lacks_a_small_meter_keeps_its_day(self) -> None:
+        self.config["sites"][0]["inverters"][1]["pac0"] = 500
+        rows = [row | {"meter2": ""} for row in self.between("14", "15T06")]
+        self.replay(rows)
+        self.run_daemon()
+        energy = sum(float(row["meter1"]) for row in rows) / 60
+        self.assertAlmostEqual(self.get_json("/api/v1/day?date=2026-06-14")["energy"], energy, delta=0.01 * energy)
+
     def test_a_trip_is_one_event_over_a_restart_and_a_change_of_horizons(self) -> None:
         self.replay(self.between("14", "16T17:00"))
         daemon = self.run_daemon()

@@ -92,7 +92,7 @@ function verdictOn({ forecast, trend, options }, zone) {
   if ((trend.age_s || 0) > options.step_s + Math.max(options.step_s, 10))
     return ["Stale", "bad", `Stale: no forecast has been made since the one of ${clockText(Date.parse(forecast.issue_time), zone)}.`];
   if (forecast.status === "stale") return ["Stale", "bad", "Stale: no sensor is reporting, so this forecast is drifting to the usual weather."];
-  if (forecast.status === "degraded") return ["Degraded", "warn", "This target's own sensor is out, and others stand in for it."];
+  if (forecast.status === "degraded") return ["Degraded", "warn", "A sensor or meter of this target is out or in doubt, so its forecast is less sure."];
   if (forecast.status === "warming_up") return ["Warming up", "info", "The models have seen little of this target so far."];
   return ["Live", "good", ""];
 }
@@ -104,6 +104,7 @@ function drawState(word, tone, alerts) {
   document.title = `${word} · nowcastd`;
   document.body.classList.toggle("frozen", word === "Disconnected");
   const wanted = alerts.filter(([, text]) => text).map(([alertTone, text]) => element("p", alertTone, text));
+  byId("alerts").classList.toggle("mild", !wanted.some((one) => one.className === "bad"));
   // A screen reader announces every change here.
   if (byId("alerts").textContent !== wanted.map((one) => one.textContent).join("")) byId("alerts").replaceChildren(...wanted);
 }
@@ -115,7 +116,7 @@ function drawNow(view, zone, earlier) {
   const shown = forecast || view.standIn;
   const measured = view.unit !== "W" || site.sensors.some((sensor) => sensor.quantity === "pac");
   shown ? drawFan(shown, view, zone, earlier, measured) : drawDayForFan(view, zone);
-  byId("fan-note").textContent = forecast ? "" : `Waiting for the first tick.${shown ? " This is the usual weather for the time of day." : ""}`;
+  byId("fan-note").textContent = forecast ? "" : `Waiting for the first tick.${shown ? " This is the usual weather." : ""}`;
   drawMap(view, target, (id) => choose({ target: id }));
   drawEnergy(view.outlook);
   drawScores(view.scores);

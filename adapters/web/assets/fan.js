@@ -48,11 +48,12 @@ function drawRisk({ horizon_s: horizons, minimum, drop_probability: chances, dro
 }
 
 /**
- * After a restart the trend is short, and the history has what went before it.
+ * After a restart the trend is short, and the history has what went before it. It also has a plant that lacks a meter.
  * @param {Trend} trend @param {Day} day @param {"observed" | "clear_sky"} figure @param {number} until
  */
 function pastOf(trend, day, figure, until) {
   const stored = pastLine(day, day[figure], -500 * day.spacing_s);
+  if (trend[figure][trend.time_ms.length - 1] === null) return stored;
   return [...stored.filter((point) => point.x < Math.min(until, ...trend.time_ms.slice(0, 1))), ...pastLine(trend, trend[figure])];
 }
 

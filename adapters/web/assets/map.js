@@ -52,7 +52,7 @@ function layOut(site, places, width, height) {
     return { middle: (Math.min(...values) + Math.max(...values)) / 2, span: Math.max(Math.max(...values) - Math.min(...values), 50) };
   });
   const zoom = Math.max(Math.min((width - 70) / east.span, (height - 70) / north.span), 1e-6);
-  const pitch = Math.min(Math.sqrt(((width - 40) * (height - 70)) / (1.3 * places.length)), 64);
+  const pitch = Math.min(Math.sqrt(((width - 40) * Math.max(height - 70, 60)) / places.length), 64);
   const spots = metres.map((one) => String(one.map(Math.round)));
   /** @type {Map<string, number[]>} */
   const sharing = new Map();
@@ -119,6 +119,7 @@ function windArrow(clouds) {
 function drawMap({ site, status, light }, chosen, choose) {
   const states = new Map([...status.sensors, ...status.inverters].map((part) => [part.id, part.state]));
   const places = [...site.sensors.filter((sensor) => sensor.unit === "W/m2"), ...site.points, ...site.inverters];
+  byId("map").parentElement?.classList.toggle("few", places.length <= 2);
   const { clientWidth: width, clientHeight: height } = byId("map");
   const { marks, zoom, size, isToScale, spots } = layOut(site, places, width, height);
   const inverters = new Map(site.inverters.map((inverter) => [inverter.id, inverter]));

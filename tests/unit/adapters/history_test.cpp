@@ -92,7 +92,7 @@ TEST_CASE("a ramp warning does not flicker about its threshold") {
   REQUIRE(changes.size() == 2);
   CHECK(changes[0].start == Time(2min));
   CHECK(changes[1].end == Time(16min));
-  CHECK_CONTAINS(changes[0].cause, "within 10min has reached 60 %");
+  CHECK_CONTAINS(changes[0].cause, "within 10min reached 60 %");
 }
 
 }  // namespace nowcastd

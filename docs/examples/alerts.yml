@@ -22,6 +22,20 @@ groups:
         for: 15m
         annotations:
           summary: "{{ $labels.site }}/{{ $labels.sensor }} is {{ $labels.state }}"
+      - alert: NowcastdInverterTripped
+        expr: nowcastd_inverter_state{state="tripped"}
+        for: 5m
+        annotations:
+          summary: "{{ $labels.site }}/{{ $labels.inverter }} gives no power, though there is light"
+      - alert: NowcastdInverterUnderperforming
+        expr: nowcastd_inverter_shortfall_ratio > 0.1
+        for: 1h
+        annotations:
+          summary: "{{ $labels.site }}/{{ $labels.inverter }} lacks {{ $value | humanizePercentage }} of its power"
+      - alert: NowcastdRampWarning
+        expr: nowcastd_ramp_warning == 1
+        annotations:
+          summary: "The power of {{ $labels.site }} is likely to drop"
       # Forecasts that overlap err together, so coverage means little until it rests on many whole horizons.
       - alert: NowcastdCoverageLost
         expr: nowcastd_coverage_ratio < 0.7 and nowcastd_scored_horizons > 40

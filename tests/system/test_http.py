@@ -32,9 +32,9 @@ class Schemas(Case):
             live.subscribe(b"")
             live.connect(self.publish)
             seen: set[str] = set()
-            while len(seen) < 4:
+            while not seen >= {"forecast", "status", "scores", "outlook"}:
                 topic, body = live.recv_multipart()
-                kind = topic.decode().split("/")[0]
+                kind = topic.decode().split("/")[0].replace("events", "event")
                 if kind not in seen:
                     jsonschema.validate(json.loads(body), closed(schema(kind)))
                 seen.add(kind)

@@ -85,7 +85,8 @@ class Brokers(MqttCase):
         self.assertNotRegex(log, "nowcastd.* has exceeded timeout")
 
     def test_a_denied_publish_is_shown_and_the_rest_goes_on(self) -> None:
-        (self.folder / "acl").write_text("topic read #\ntopic write status/#\ntopic write availability/#\n")
+        (self.folder / "acl").write_text(
+            "topic read #\ntopic write status/#\ntopic write availability/#\ntopic write events/#\n")
         client = self.start_mosquitto(f"acl_file {self.folder / 'acl'}")
         self.connect(roof() | {"mqtt_out": {}}, version="5")
         eventually(lambda: 'denies messages on "forecast/roof/' in self.problem("publish_denied"))

@@ -3,6 +3,7 @@
 import http.server
 import json
 import math
+import math
 import ssl
 import subprocess
 import threading
@@ -219,7 +220,8 @@ class OtherWays(OutsideCase):
         self.assertEqual(self.get("/api/v1/curve")[0], 503)
 
         def outlook() -> Any:
-            client.publish("sensors/roof/ac", "0")
+            sun_height = -math.cos(2 * math.pi * time.time() / 86400)  # Near enough, at this site.
+            client.publish("sensors/roof/ac", str(max(2000 * (sun_height - 0.1), 0)))
             time.sleep(0.5)
             return self.get_json("/api/v1/outlook")
         [message] = eventually(outlook)

@@ -39,7 +39,7 @@ function(precompile_standard_headers target)
 endfunction()
 
 # Most of the rest goes on templates that a file's neighbours instantiate too, so a folder is compiled as one
-# unit. Names that are local to a file must therefore differ within its folder. `make lint` takes each file alone.
+# unit. Names that are local to a file must therefore differ within its folder.
 function(compile_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${NOWCASTD_UNITY} UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)

@@ -12,11 +12,15 @@
 
 namespace nowcastd {
 
+/// Calls `job` once with each number below `count`, on any threads, and returns when all are done.
+using ParallelFor = std::function<void(std::size_t count, const std::function<void(std::size_t)>& job)>;
+
 /// Samples and a time in, forecasts out. It has no I/O, clock or thread of its own, so what it issues is
 /// a function of the calls below and their order.
 class Engine {
  public:
-  /// `sink` is called from within `add`, `advance` and `finish`. Throws `OptionError`.
+  /// `sink` is called from within `add`, `advance`, `feed` and `finish`, on the caller's thread. Throws
+  /// `OptionError`.
   Engine(EngineOptions options, ForecastSink sink);
   Engine(Engine&& other) noexcept;
   Engine& operator=(Engine&& other) noexcept;
@@ -46,6 +50,13 @@ class Engine {
   void defer_learning();
   void learn();
 
+  /// From this call on, `feed`, `advance` and `learn` share out their sites through `parallel_for`. That
+  /// changes no forecast, nor their order.
+  void use_threads(ParallelFor parallel_for);
+  /// As if it called `give` with each position in `sites`, in order. `give` may only call `add`, `reject` and
+  /// `advance` for the site at that position, and may run on several threads at once, for different sites.
+  void feed(std::span<const std::uint32_t> sites, const std::function<void(std::size_t)>& give);
+
   /// Keeps all that still holds of what has been learned. Throws `OptionError`, and then changes nothing.
   void reconfigure(EngineOptions options);
   /// Forgets what was learned at a site, or only of one of its sensors, points or inverters.
@@ -58,6 +69,8 @@ class Engine {
 
   /// All that a site's later forecasts depend on, in a versioned form that is the same on every machine.
   std::string save(std::size_t site);
+  /// The same, in the memory that `room` has reserved. Growing a string takes most of a large site's time.
+  std::string save(std::size_t site, std::string room);
   /// Replaces a site's state by as much of a saved one as fits its options. Throws `StateError`, and then
   /// changes nothing. The bytes must be as they were saved: a checksum is up to the caller.
   LoadReport load(std::size_t site, std::string_view state);

@@ -50,6 +50,13 @@ class Grid {
   std::size_t rows() const { return rows_; }
   std::size_t columns() const { return columns_; }
 
+  /// Leaves the cells' values unspecified. It allocates only to grow beyond any size that it has had.
+  void reshape(std::size_t rows, std::size_t columns) {
+    rows_ = rows;
+    columns_ = columns;
+    cells_.resize(rows * columns);
+  }
+
   void persist(auto& io) { io(cells_); }
 
  private:

@@ -15,7 +15,6 @@ constexpr std::array kVariabilities{kRoughness, kVariability2, kVariability8, kV
 constexpr std::array kAir{kDiffuse,  kDiffuseChange, kDiffuseJump, kDiffuseTrend,
                           kHumidity, kHumidityTrend, kWarming};
 constexpr std::size_t kSituationInputs = 10;
-constexpr std::size_t kTermBlock = 16;  // Terms are padded to whole blocks, so a new one seldom resizes.
 
 constexpr float kInTheDark = 2;
 
@@ -28,7 +27,6 @@ std::vector<std::string> CalibrationInputs::names(std::span<const std::string> t
     for (const Name name : group) names.push_back("feature" + std::to_string(name));
   }
   names.insert(names.end(), terms.begin(), terms.end());
-  for (std::size_t i = terms.size(); i % kTermBlock != 0; ++i) names.push_back("padding" + std::to_string(i));
   return names;
 }
 

@@ -11,13 +11,16 @@ constexpr double kLongRunError = 0.2;
 constexpr double kErrorRiseSeconds = 90;  // About the time that a cumulus takes to pass.
 constexpr double kErrorRisePower = 0.6;
 
-// Fast steps bring plenty of cases and little time for each. Slow ones are the other way round.
+// Past cases that are kept to replay, of about 65 bytes each. At slow steps the prior knows most of what they
+// teach. Keeping a year's would gain irradiance 0.3 % of its pinball loss, and power nothing.
 constexpr std::size_t kFastCasesPerStation = 768;
-constexpr std::size_t kFastCapacity = 8'192;   // Cases, of 68 bytes each.
-constexpr std::size_t kSlowCapacity = 16'384;  // Cases: a year of daylight at 15 min.
-constexpr double kFastMemoryDays = 3;          // About one spell of weather.
-constexpr double kSlowMemoryDays = 365;        // Every season.
-constexpr double kReplaysAtQuarterHours = 8;   // Per new case. Longer steps have time for more.
+constexpr double kIrradianceCases = 8'192;  // Per station at 15 min, as is the next. Shorter steps keep more.
+constexpr double kPowerCases = 2'048;
+constexpr std::size_t kFastCapacity = 8'192;
+constexpr std::size_t kSlowCapacity = 16'384;
+constexpr double kFastMemoryDays = 3;    // About one spell of weather.
+constexpr double kSlowMemoryDays = 365;  // Every season.
+constexpr double kSlowReplays = 3;       // Per new case. Steps over 15 min have time for more.
 
 // The corrector and the table have few numbers to learn, so they get by on a share of the network's memory.
 constexpr double kCorrectorMemoryShare = 0.3;
@@ -50,12 +53,14 @@ double prior_error(Duration ahead) {
 QuantileNetwork::Options network_options(const LearningPace& pace, std::size_t inputs) {
   QuantileNetwork::Options options{
       .inputs = inputs, .overlap = pace.pooled_overlap, .prior_error = prior_error(pace.ahead)};
-  options.capacity =
-      pace.is_fast ? std::min(kFastCapacity, kFastCasesPerStation * pace.stations) : kSlowCapacity;
+  const double quarter_hours = to_seconds(pace.ahead / pace.horizon) / to_seconds(15min);
+  const auto slow_cases = static_cast<std::size_t>(
+      (pace.quantity == Quantity::kPac ? kPowerCases : kIrradianceCases) / std::min(quarter_hours, 1.0));
+  options.capacity = pace.is_fast ? std::min(kFastCapacity, kFastCasesPerStation * pace.stations)
+                                  : std::min(kSlowCapacity, slow_cases * pace.stations);
   options.memory = std::max<double>((pace.is_fast ? kFastMemoryDays : kSlowMemoryDays) * pace.cases_per_day,
                                     options.capacity);
-  const double quarter_hours = to_seconds(pace.ahead / pace.horizon) / to_seconds(15min);
-  options.replays = pace.is_fast ? 1 : kReplaysAtQuarterHours * std::sqrt(quarter_hours);
+  options.replays = pace.is_fast ? 1 : kSlowReplays * std::sqrt(std::max(quarter_hours, 1.0));
   options.fills_soon = pace.is_fast;
   if (pace.follows_field) options.prior_follow = 1;  // Its mean tells of a cloud that is seen, not feared.
   return options;

@@ -13,6 +13,8 @@ constexpr std::array kSpreads{0.005, 0.03, 0.08, 0.15, 0.28};
 constexpr double kLeastUnread = 2;
 constexpr double kReadsPerRenewal = 30;
 
+constexpr double kMostMemory = 2e5;  // Errors. More would not sharpen a cell's quantiles.
+
 }  // namespace
 
 ErrorTable::Key::Key(const Distribution& forecast) : mean(forecast.mean), spread(1e-4) {
@@ -23,7 +25,8 @@ ErrorTable::Key::Key(const Distribution& forecast) : mean(forecast.mean), spread
 }
 
 ErrorTable::ErrorTable(double memory, double evidence)
-    : evidence_(evidence), cells_(kLevels.size(), kSpreads.size(), {Histogram(memory)}) {}
+    : evidence_(evidence),
+      cells_(kLevels.size(), kSpreads.size(), {Histogram(std::min(memory, kMostMemory))}) {}
 
 void ErrorTable::learn(const Key& key, double outcome, double weight) {
   const Histogram::Bin bin = Histogram::bin_of((outcome - key.mean) / key.spread);

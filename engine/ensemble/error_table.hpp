@@ -36,7 +36,7 @@ class ErrorTable {
  private:
   struct Cell {
     Histogram errors;
-    Distribution::Knots quantiles{};
+    std::array<Single, Distribution::kSize> quantiles;
     double trust = 0;
     double unread = 0;  ///< Weight added since the quantiles were taken.
 

@@ -180,11 +180,11 @@ void QuantileNetwork::persist(Fields& io, const Alignment& inputs) {
   io(transform_);
   network_.persist(io, inputs);
   io(seen_, credit_, error_, uniform_error_, squared_error_, random_);
-  // With fewer stations the capacity is smaller, and the last example then takes the place of the rest.
+  // If the capacity has shrunk, evenly spaced examples remain, so that every season still has some.
   const std::size_t saved = io.count(examples_.size());
   resize(std::min(saved, options_.capacity));
   for (std::size_t i = 0; i < saved; ++i) {
-    const std::size_t slot = std::min(i, options_.capacity - 1);
+    const std::size_t slot = i * examples_.size() / saved;
     io.by_term(inputs, input_of(slot));
     io(examples_[slot]);
   }

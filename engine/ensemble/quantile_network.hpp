@@ -29,7 +29,7 @@ class QuantileNetwork {
   };
 
   struct Options {
-    std::size_t inputs = 2;       ///< An even number.
+    std::size_t inputs = 1;
     std::size_t capacity = 4096;  ///< Cases kept.
     double memory = 50'000;       ///< Cases after which one is forgotten, on average.
     double replays = 8;           ///< Per new case.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <limits>
 #include <vector>
 
@@ -50,16 +51,24 @@ class Backlog {
   }
 
   void persist(auto& io, auto persist_entry) {
-    std::vector<Slot> used;
-    for (Slot& slot : slots_) {
-      if (slot.issued != kUnused) used.push_back(slot);
-      if (io.loading()) slot.issued = kUnused;
-    }
-    used.resize(io.count(used.size()), slots_[0]);
-    for (Slot& slot : used) {
+    const auto is_used = [](const Slot& slot) { return slot.issued != kUnused; };
+    const std::size_t used = io.count(std::ranges::count_if(slots_, is_used));
+    const auto persist_slot = [&](Slot& slot) {
       io(slot.issued);
       persist_entry(slot.entry);
-      if (Entry* entry = io.loading() ? issue(slot.issued) : nullptr) *entry = slot.entry;
+    };
+    if (!io.loading()) {
+      for (Slot& slot : slots_) {
+        if (is_used(slot)) persist_slot(slot);
+      }
+      return;
+    }
+    for (Slot& slot : slots_) slot.issued = kUnused;
+    const Slot blank = slots_[0];
+    for (std::size_t i = 0; i < used; ++i) {
+      Slot slot = blank;
+      persist_slot(slot);
+      if (Entry* entry = issue(slot.issued)) *entry = slot.entry;
     }
   }
 

@@ -1,6 +1,7 @@
 #include "engine/estimation/histogram.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace nowcastd {
 namespace {
@@ -9,7 +10,8 @@ namespace {
 constexpr double kFine = 0.13;
 constexpr double kBinsPerFold = 10;
 
-constexpr double kKept = 0.95;  // Of the mass, whenever it fills the memory. Fading in steps saves time.
+constexpr double kKept = 0.95;       // Of the mass, whenever it fills the memory. Fading in steps saves time.
+constexpr double kVanished = 1e-30;  // Subnormal numbers are slow.
 
 }  // namespace
 
@@ -21,10 +23,11 @@ Histogram::Bin Histogram::bin_of(double value) {
 
 void Histogram::add(Bin bin, double weight) {
   if (bin == Bin{kBins}) return;
-  mass_[static_cast<std::size_t>(bin)] += weight;
-  total_ += weight;
+  Single& mass = mass_[static_cast<std::size_t>(bin)];
+  const double before = std::exchange(mass, mass + weight);
+  total_ += mass - before;  // As it was rounded.
   if (total_ < memory_) return;
-  fade(mass_, kKept);
+  for (Single& one : mass_) one = one < kVanished ? 0 : one * kKept;
   total_ *= kKept;
 }
 

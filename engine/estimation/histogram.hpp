@@ -3,13 +3,15 @@
 #include <array>
 
 #include "engine/numeric.hpp"
+#include "engine/state/single.hpp"
 
 namespace nowcastd {
 
 /// A fading histogram of values that are of the order of 1, with bins that are finest near zero.
 class Histogram {
  public:
-  /// `memory` is the total weight at which old values start to give way.
+  /// `memory` is the total weight at which old values start to give way. Masses are held in single precision,
+  /// so it should be at most a million times a usual weight.
   explicit Histogram(double memory) : memory_(memory) {}
 
   void add(double value, double weight = 1) { add(bin_of(value), weight); }
@@ -30,7 +32,7 @@ class Histogram {
 
   double memory_;
   double total_ = 0;
-  std::array<double, kBins> mass_{};
+  std::array<Single, kBins> mass_{};
 };
 
 }  // namespace nowcastd

@@ -1,10 +1,10 @@
 #include "engine/estimation/mlp.hpp"
 
 #include <numeric>
+#include <stdexcept>
 #include <utility>
 
 #include "engine/estimation/random.hpp"
-#include "engine/estimation/vectorised.hpp"
 #include "engine/state/fields.hpp"
 
 namespace nowcastd {
@@ -14,7 +14,7 @@ namespace {
 template <std::size_t N>
 using Floats = std::array<float, N>;
 
-// Each layer is one row of weights per input, and then the biases. Only the first differs in size.
+// Only the first layer differs in size.
 constexpr std::size_t kSecondSize = (Mlp::kHidden + 1) * Mlp::kHidden;
 constexpr std::size_t kLastSize = (Mlp::kHidden + 1) * Mlp::kOutputs;
 
@@ -22,8 +22,7 @@ constexpr std::size_t kLastSize = (Mlp::kHidden + 1) * Mlp::kOutputs;
 constexpr double kFirstSpread = 0.06;
 constexpr double kSecondSpread = 0.12;
 constexpr double kLastSpread = 1e-6;
-// The inputs whose weights are drawn before the other layers'. Any more are drawn last, so that the weights
-// which those layers decay toward are the same in a network that has grown.
+// The inputs whose weights are drawn before the other layers'. Saved networks decay toward those very draws.
 constexpr std::size_t kInputsDrawnFirst = 48;
 
 constexpr std::uint64_t kBatch = 16;        // Rows per step, which costs about as much as two of them.
@@ -45,45 +44,46 @@ class Weights {
   std::vector<float, LaneAllocator<float>> all_;
 };
 
+/// The initial weights, which all networks share. One with fewer inputs takes the first of their rows.
+struct Initial {
+  Initial() {
+    Random random(1);
+    const auto draw = [&](std::span<float> to, double spread) {
+      std::ranges::generate(to, [&] { return static_cast<float>(spread * random.normal()); });
+    };
+    draw(std::span(input_rows).first(kInputsDrawnFirst * Mlp::kHidden), kFirstSpread);
+    draw(std::span(rest).first(Mlp::kHidden), kFirstSpread);
+    draw(std::span(rest).subspan(Mlp::kHidden, kSecondSize), kSecondSpread);
+    draw(std::span(rest).last(kLastSize), kLastSpread);
+    draw(std::span(input_rows).subspan(kInputsDrawnFirst * Mlp::kHidden), kFirstSpread);
+  }
+
+  /// In the order of a network's weights.
+  static std::array<std::span<const float>, 2> parts(std::size_t inputs) {
+    static const Initial shared;
+    return {std::span(shared.input_rows).first(inputs * Mlp::kHidden), shared.rest};
+  }
+
+  Floats<Mlp::kMostInputs * Mlp::kHidden> input_rows;
+  Floats<Mlp::kHidden + kSecondSize + kLastSize> rest;
+};
+
 Weights initial_weights(std::size_t inputs) {
+  if (inputs > Mlp::kMostInputs) throw std::length_error("a network has too many inputs");
   Weights weights(inputs);
-  Random random(1);
-  const auto draw = [&](float* to, std::size_t count, double spread) {
-    std::generate_n(to, count, [&] { return static_cast<float>(spread * random.normal()); });
-  };
-  const std::size_t early = std::min(inputs, kInputsDrawnFirst);
-  draw(weights.first(), early * Mlp::kHidden, kFirstSpread);
-  draw(weights.first() + inputs * Mlp::kHidden, Mlp::kHidden, kFirstSpread);
-  draw(weights.second(), kSecondSize, kSecondSpread);
-  draw(weights.last(), kLastSize, kLastSpread);
-  draw(weights.first() + early * Mlp::kHidden, (inputs - early) * Mlp::kHidden, kFirstSpread);
+  float* next = weights.first();
+  for (const std::span<const float> part : Initial::parts(inputs)) next = std::ranges::copy(part, next).out;
   return weights;
 }
 
 template <std::size_t Out>
-void apply(const float* layer, Mlp::Input x, Floats<Out>& y) {
-  constexpr std::size_t kWidth = Out / kLanes<float>;
-  const FloatLanes* rows = lanes(layer);
-  FloatLanes even[kWidth];  // As the argument of a template, the type would lose its attributes.
-  FloatLanes odd[kWidth] = {};
-  for (std::size_t j = 0; j < kWidth; ++j) even[j] = rows[x.size() * kWidth + j];
-  for (std::size_t i = 0; i < x.size(); i += 2) {
-    for (std::size_t j = 0; j < kWidth; ++j) {
-      even[j] += x[i] * rows[i * kWidth + j];
-      odd[j] += x[i + 1] * rows[(i + 1) * kWidth + j];
-    }
-  }
-  for (std::size_t j = 0; j < kWidth; ++j) lanes(y.data())[j] = even[j] + odd[j];
-}
-
-template <std::size_t Out>
-void accumulate(float* gradient, Mlp::Input x, const Floats<Out> slope) {
+void accumulate(float* gradient, const auto& x, const Floats<Out> slope) {
   constexpr std::size_t kWidth = Out / kLanes<float>;
   const auto add_row = [&](std::size_t i, float input) {
     for (std::size_t j = 0; j < kWidth; ++j)
       lanes(gradient)[i * kWidth + j] += input * lanes(slope.data())[j];
   };
-  for (std::size_t i = 0; i < x.size(); ++i) add_row(i, x[i]);
+  x.each(add_row);
   add_row(x.size(), 1);
 }
 
@@ -116,25 +116,21 @@ Floats<In> pass_back(const float* layer, const Floats<In>& x, const Floats<Out>&
   return back;
 }
 
-void rectify(Floats<Mlp::kHidden>& values) {
-  for (float& value : values) value = value > 0 ? value : 0;
-}
-
 NOWCASTD_VECTORISED void forward(Weights& weights, Mlp::Pass& pass) {
-  apply(weights.first(), pass.input, pass.first);
-  rectify(pass.first);
-  apply(weights.second(), pass.first, pass.second);
-  rectify(pass.second);
-  apply(weights.last(), pass.second, pass.output);
+  apply_layer(weights.first(), Dense{pass.input}, pass.first.values);
+  pass.first.rectify();
+  apply_layer(weights.second(), pass.first, pass.second.values);
+  pass.second.rectify();
+  apply_layer(weights.last(), pass.second, pass.output);
 }
 
 NOWCASTD_VECTORISED void backward(Weights& weights, const Mlp::Pass& pass, const Mlp::Output& slope,
                                   Weights& gradient) {
-  const auto second = pass_back(weights.last(), pass.second, slope);
-  const auto first = pass_back(weights.second(), pass.first, second);
+  const auto second = pass_back(weights.last(), pass.second.values, slope);
+  const auto first = pass_back(weights.second(), pass.first.values, second);
   accumulate(gradient.last(), pass.second, slope);
   accumulate(gradient.second(), pass.first, second);
-  accumulate(gradient.first(), pass.input, first);
+  accumulate(gradient.first(), Dense{pass.input}, first);
 }
 
 struct Rates {
@@ -159,9 +155,8 @@ NOWCASTD_VECTORISED void descend(std::span<const float> initial, float* __restri
 
 struct Mlp::State {
   explicit State(std::size_t inputs)
-      : initial(initial_weights(inputs)), live(initial), averaged(initial), gradient(inputs), power(inputs) {}
+      : live(initial_weights(inputs)), averaged(live), gradient(inputs), power(inputs) {}
 
-  Weights initial;
   Weights live;
   Weights averaged;
   Weights gradient;
@@ -189,10 +184,15 @@ void Mlp::correct(const Pass& pass, const Output& slope, double decay) {
   backward(s.live, pass, slope, s.gradient);
   if (++s.rows % kBatch != 0) return;
   const double batches = static_cast<double>(s.rows) / kBatch;
-  descend(s.initial.all(), s.live.first(), s.averaged.first(), s.gradient.first(), s.power.first(),
-          {.decay = static_cast<float>(decay),
-           .power = static_cast<float>(std::max(1 / batches, kPowerRate)),
-           .averaging = static_cast<float>(std::clamp(kEarlyAveragingParts / batches, kAveragingRate, 1.0))});
+  const Rates rates{
+      .decay = static_cast<float>(decay),
+      .power = static_cast<float>(std::max(1 / batches, kPowerRate)),
+      .averaging = static_cast<float>(std::clamp(kEarlyAveragingParts / batches, kAveragingRate, 1.0))};
+  for (std::size_t at = 0; const std::span<const float> initial : Initial::parts(pass.input.size())) {
+    descend(initial, s.live.first() + at, s.averaged.first() + at, s.gradient.first() + at,
+            s.power.first() + at, rates);
+    at += initial.size();
+  }
 }
 
 void Mlp::persist(Fields& io, const Alignment& inputs) {

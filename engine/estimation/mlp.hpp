@@ -5,6 +5,8 @@
 #include <memory>
 #include <span>
 
+#include "engine/estimation/layer.hpp"
+
 namespace nowcastd {
 
 class Fields;
@@ -19,18 +21,18 @@ class Mlp {
  public:
   static constexpr std::size_t kHidden = 32;
   static constexpr std::size_t kOutputs = 16;
+  static constexpr std::size_t kMostInputs = 256;
   using Input = std::span<const float>;
   using Output = std::array<float, kOutputs>;
 
   /// What learning from one row needs to remember of its way through the network.
   struct Pass {
     Input input;
-    std::array<float, kHidden> first;
-    std::array<float, kHidden> second;
+    Rectified<kHidden> first;
+    Rectified<kHidden> second;
     Output output;
   };
 
-  /// The number of inputs must be even.
   explicit Mlp(std::size_t inputs);
   Mlp(Mlp&& other) noexcept;
   Mlp& operator=(Mlp&& other) noexcept;

@@ -21,10 +21,10 @@ MultiMemoryRegression::MultiMemoryRegression(std::size_t inputs, std::size_t out
       products_(rows_.columns()),
       solution_(inputs, padded(outputs)),
       coefficients_(inputs, kMemories * padded(outputs)),
-      solver_(inputs),
       x_(inputs),
       predictions_(kMemories, padded(outputs)) {
   sums_.fill({SymmetricMatrix(inputs), solution_});
+  RidgeSolver::shared(inputs);  // So that no tick has to make room.
 }
 
 void MultiMemoryRegression::learn(Values x, Values y, double weight) {
@@ -58,10 +58,11 @@ void MultiMemoryRegression::add_pending_rows() {
 
 void MultiMemoryRegression::refit() {
   add_pending_rows();
-  solver_.start(sums_[next_].gram, options_.ridge);
-  solver_.finish();
-  if (solver_.succeeded()) {
-    solver_.solve(solution_ = sums_[next_].moments);
+  RidgeSolver& solver = RidgeSolver::shared(x_.size());
+  solver.start(sums_[next_].gram, options_.ridge);
+  solver.finish();
+  if (solver.succeeded()) {
+    solver.solve(solution_ = sums_[next_].moments);
     for (std::size_t i = 0; i < solution_.rows(); ++i)
       std::ranges::copy(solution_[i], coefficients_[i].begin() + next_ * solution_.columns());
   }

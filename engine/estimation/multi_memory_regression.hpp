@@ -56,7 +56,6 @@ class MultiMemoryRegression {
   std::array<Sums, kMemories> sums_;
   /// By input, then memory and output. Every tick reads them all, and single precision halves that.
   Grid<float> coefficients_;
-  RidgeSolver solver_;
   std::vector<float> x_;
   Grid<float> predictions_;
 };

@@ -11,8 +11,9 @@ RecursiveLeastSquares::RecursiveLeastSquares(std::size_t size, const Options& op
       gram_(size),
       held_(options.batch, size + 1),
       moment_(size),
-      coefficients_(size),
-      solver_(options.solves_itself ? size : 0) {}
+      coefficients_(size) {
+  RidgeSolver::shared(size);  // So that no tick has to make room.
+}
 
 void RecursiveLeastSquares::learn(Values x, double y, double weight) {
   if (!known(dot(x, x) + y * y + weight)) return;
@@ -26,12 +27,8 @@ void RecursiveLeastSquares::learn(Values x, double y, double weight) {
   if (!schedule_.count_row()) return;
 
   add_held_rows();
-  awaits_solve_ = !options_.solves_itself;
-  if (options_.solves_itself) {
-    solver_.start(gram_, options_.ridge);
-    solver_.finish();
-    adopt(solver_, moment_);
-  }
+  awaits_solve_ = true;
+  if (options_.solves_itself) solve();
   const double fading = schedule_.fading(options_.memory);
   fade(gram_.cells(), fading);
   fade(moment_, fading);
@@ -49,6 +46,15 @@ void RecursiveLeastSquares::add_held_rows() {
 }
 
 double RecursiveLeastSquares::predict(Values x) const { return dot(x, coefficients_); }
+
+void RecursiveLeastSquares::solve() {
+  awaits_solve_ = false;
+  add_held_rows();
+  RidgeSolver& solver = RidgeSolver::shared(gram_.size());
+  solver.start(gram_, options_.ridge);
+  solver.finish();
+  adopt(solver, moment_);
+}
 
 void RecursiveLeastSquares::pose(RidgeSolver& solver, std::span<double> moment) {
   awaits_solve_ = false;

@@ -19,7 +19,7 @@ class RecursiveLeastSquares {
     double ridge = 1.0;             ///< Pull toward zero.
     std::size_t refit_period = 32;  ///< Rows between solves.
     std::size_t turn = 0;           ///< See `RefitSchedule`.
-    bool solves_itself = true;      ///< Otherwise the owner does, through `pose` and `adopt`.
+    bool solves_itself = true;      ///< Otherwise the owner does, by `solve`, or by `pose` and `adopt`.
     /// Rows that are held back and summed together, while a large matrix is in the cache. It changes no
     /// result.
     std::size_t batch = 0;
@@ -33,6 +33,7 @@ class RecursiveLeastSquares {
   void forget();
 
   bool awaits_solve() const { return awaits_solve_; }
+  void solve();
   /// Starts the solver on the normal equations as they stand, and writes their right-hand side.
   void pose(RidgeSolver& solver, std::span<double> moment);
   void adopt(const RidgeSolver& finished, Values moment);
@@ -55,7 +56,6 @@ class RecursiveLeastSquares {
   std::size_t holding_ = 0;
   std::vector<double> moment_;
   std::vector<double> coefficients_;
-  RidgeSolver solver_;
   bool awaits_solve_ = false;
 };
 

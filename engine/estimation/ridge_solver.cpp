@@ -8,9 +8,17 @@ namespace nowcastd {
 
 RidgeSolver::RidgeSolver(std::size_t size) : factor_(size, padded(size)), rows_done_(size), weights_(size) {}
 
+RidgeSolver& RidgeSolver::shared(std::size_t size) {
+  thread_local RidgeSolver solver;
+  solver.factor_.reshape(size, padded(size));
+  solver.weights_.resize(size);
+  return solver;
+}
+
 void RidgeSolver::start(const SymmetricMatrix& gram, double ridge) {
   for (std::size_t i = 0; i < factor_.rows(); ++i) {
-    std::ranges::copy(gram.from_diagonal(i), factor_[i].begin() + i);
+    std::fill(factor_[i].begin() + i / 8 * 8, factor_[i].begin() + i, 0);
+    std::fill(std::ranges::copy(gram.from_diagonal(i), factor_[i].begin() + i).out, factor_[i].end(), 0);
     factor_[i][i] += ridge;
   }
   rows_done_ = 0;

@@ -10,6 +10,10 @@ class RidgeSolver {
  public:
   explicit RidgeSolver(std::size_t size = 0);
 
+  /// One for all solves that end within a call, which saves each regression the room for its factor. It holds
+  /// nothing between them, and each thread has its own. It allocates only if `size` is its largest yet.
+  static RidgeSolver& shared(std::size_t size);
+
   void start(const SymmetricMatrix& gram, double ridge);
   /// Goes on for about `budget` multiplications, takes them off it, and returns whether it is done.
   bool work(double& budget);
@@ -30,7 +34,7 @@ class RidgeSolver {
   Grid<double> factor_;  ///< Upper triangular, with the diagonal inverted.
   std::size_t rows_done_;
   bool succeeded_ = false;
-  std::vector<double> weights_;
+  std::vector<double> weights_;  ///< Room to work in.
 };
 
 }  // namespace nowcastd

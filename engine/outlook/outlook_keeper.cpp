@@ -16,6 +16,10 @@ double hours_in(Duration length) { return to_seconds(length) / to_seconds(1h); }
 
 }  // namespace
 
+Duration OutlookKeeper::step_for(const ForecastOptions& forecast) {
+  return forecast.step < kFastestStep ? kCoarseStep : forecast.step;
+}
+
 OutlookKeeper::OutlookKeeper(const SiteOptions& site, const ForecastOptions& forecast,
                              const Reporting& reporting, OutlookSubject subject)
     : site_(&site),
@@ -23,7 +27,7 @@ OutlookKeeper::OutlookKeeper(const SiteOptions& site, const ForecastOptions& for
       reporting_(&reporting),
       subject_(std::move(subject)),
       days_(site),
-      step_(forecast.step < kFastestStep ? kCoarseStep : forecast.step),
+      step_(step_for(forecast)),
       scratch_{.rows = std::vector<Outlook::Row>(Outlook::kReach / step_ + 1)} {
   issued_.reserve(kMostIssued);
 }

@@ -10,6 +10,9 @@ namespace nowcastd {
 /// calibrates a forecast of it every few hours.
 class OutlookKeeper {
  public:
+  /// Between the rows of its curve.
+  static Duration step_for(const ForecastOptions& forecast);
+
   /// Its arguments must outlive it.
   OutlookKeeper(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting,
                 OutlookSubject subject);

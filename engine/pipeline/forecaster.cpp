@@ -25,14 +25,16 @@ Forecaster::Forecaster(const SiteOptions& site, const ForecastOptions& forecast,
   if (field_) channels_ = std::make_unique<DcChannels>(site, *field_, power_ ? power_->tracks() : Tracks());
 
   const auto enrol = [&](std::span<SeriesOutput> outputs, Stage* stage) {
-    if (stage != nullptr) stages_.emplace_back(stage)->listen_to(outside);
+    if (stage != nullptr && std::ranges::count(stages_, stage) == 0)
+      stages_.emplace_back(stage)->listen_to(outside);
     for (SeriesOutput& output : outputs) publications_.push_back({&output, stage});
   };
   if (sensors_) enrol(sensors_->outputs(), &sensors_->stage());
   if (points_) enrol(points_->outputs(), nullptr);
   if (!power_) return;
   power_->listen_to(outside);
-  for (PowerLevel* level : power_->levels()) enrol(level->outputs(), &level->stage());
+  enrol(power_->outputs(), &power_->levels()[0]->stage());
+  if (PlantStage* plant = power_->plant()) enrol(plant->outputs(), &plant->level().stage());
 }
 
 Forecaster::Forecaster(Forecaster&& other) noexcept = default;
@@ -43,7 +45,8 @@ bool Forecaster::has_plant() const { return power_ && power_->plant() != nullptr
 void Forecaster::keep_outlook(const SiteOptions& site, const ForecastOptions& forecast) {
   outlook_ = std::make_unique<OutlookKeeper>(
       site, forecast, *reporting_,
-      has_plant() ? power_->plant()->outlook_subject(site) : sensors_->outlook_subject());
+      has_plant() ? power_->plant()->outlook_subject(site, OutlookKeeper::step_for(forecast))
+                  : sensors_->outlook_subject());
 }
 
 void Forecaster::add_to_outlook() {

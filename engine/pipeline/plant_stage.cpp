@@ -41,16 +41,23 @@ Layout plant_layout(const SiteOptions& site, const ForecastOptions& forecast, co
 }  // namespace
 
 PlantStage::PlantStage(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting,
-                       const Stage& inverters, Tracks tracks)
-    : inverters_(&inverters),
-      tracks_(tracks),
-      export_cap_(export_cap(site)),
-      level_(site, forecast, reporting, plant_layout(site, forecast, inverters.layout()), {tracks}) {}
+                       PowerLevel& inverters, Tracks tracks)
+    : inverters_(&inverters.stage()), tracks_(tracks), export_cap_(export_cap(site)), level_(&inverters) {
+  Layout layout = plant_layout(site, forecast, inverters_->layout());
+  if (tracks.size() > 1 || layout.sum_is_capped)
+    level_ = &sum_.emplace(site, forecast, reporting, std::move(layout), std::vector{tracks});
+  outputs_ = level_->make_outputs(site, forecast, reporting, 0, "plant");
+}
+
+void PlantStage::persist(const Archive& archive) {
+  sum_ ? sum_->persist(archive) : archive.retire("a lone inverter's forecast serves for its plant");
+}
 
 void PlantStage::update() {
+  if (!sum_) return;
   const Stage& inverters = *inverters_;
   const std::vector<StationView>& views = inverters.inputs().stations;
-  const double capacity = level_.stage().layout().stations[0].capacity;
+  const double capacity = level_->stage().layout().stations[0].capacity;
   const auto total = [&](auto value) {
     double sum = 0;
     for (std::size_t i = 0; i < views.size(); ++i) sum += value(i);
@@ -64,8 +71,8 @@ void PlantStage::update() {
     return sky;
   };
 
-  level_.stage().begin(inverters.inputs().tick, inverters.inputs().centre);
-  StationView& plant = level_.stage().view(0);
+  level_->stage().begin(inverters.inputs().tick, inverters.inputs().centre);
+  StationView& plant = level_->stage().view(0);
   plant.sky = joint_sky([&](std::size_t i) { return views[i].sky; });
   for (std::size_t h = 0; h < plant.ahead.size(); ++h) {
     plant.ahead[h] = joint_sky([&](std::size_t i) { return views[i].ahead[h]; });
@@ -88,15 +95,15 @@ void PlantStage::update() {
   const double power =
       total([&](std::size_t i) { return views[i].history.latest() * views[i].sky.reference; });
   const double imputation_sd = std::min(sd_of_sum(views, inverters.layout()), capacity);
-  level_.stage().measure(0, {.value = heard ? power : kMissing,
-                             .own = std::ranges::all_of(tracks_, &InverterTrack::is_sure),
-                             .imputation_sd = known_or(imputation_sd / plant.sky.reference, 0)});
-  level_.stage().finish();
+  level_->stage().measure(0, {.value = heard ? power : kMissing,
+                              .own = std::ranges::all_of(tracks_, &InverterTrack::is_sure),
+                              .imputation_sd = known_or(imputation_sd / plant.sky.reference, 0)});
+  level_->stage().finish();
   for (std::size_t j = 0; j < plant.field_path.size(); ++j) {
     const double then = total([&](std::size_t i) { return views[i].field_path[j] * views[i].sky.reference; });
     plant.field_path[j] = known_or(then / plant.sky.reference, 0);
   }
-  level_.predict();
+  level_->predict();
 }
 
 void PlantStage::issue(bool curtailed, bool wanted, const ForecastSink& sink) {
@@ -105,18 +112,18 @@ void PlantStage::issue(bool curtailed, bool wanted, const ForecastSink& sink) {
            (known(export_cap_) || track.availability().state() != InverterState::kCurtailed);
   };
   const double observed =
-      std::min(sum_over(tracks_, &InverterTrack::observed), level_.stage().view(0).sky.ceiling);
+      std::min(sum_over(tracks_, &InverterTrack::observed), level_->stage().view(0).sky.ceiling);
   delivery_ = {.observed = observed,
                .truth = !curtailed && std::ranges::all_of(tracks_, scorable) ? observed : kMissing,
                .outage = outage_share()};
-  for (SeriesOutput& output : level_.outputs()) level_.issue(output, delivery_, wanted, sink);
+  for (SeriesOutput& output : outputs_) level_->issue(output, delivery_, wanted, sink);
 }
 
-OutlookSubject PlantStage::outlook_subject(const SiteOptions& site) const {
-  auto sky = [this, clear_sky = ClearSky(site.atmosphere, site.location.altitude), location = site.location,
+OutlookSubject PlantStage::outlook_subject(const SiteOptions& site, Duration step) const {
+  auto sky = [this, moments = MomentCache(site, step, Outlook::kReach / step + 2),
               period = Period{.moments = std::vector<Moment>(Period::kMostMoments)}](Time centre,
                                                                                      Duration width) mutable {
-    period.cover({centre, width, Period::kMostMoments}, location, clear_sky);
+    moments.cover({centre, width, Period::kMostMoments}, period);
     return clear_sky_over(period);
   };
   const auto running = [this](Time then) {
@@ -126,11 +133,11 @@ OutlookSubject PlantStage::outlook_subject(const SiteOptions& site) const {
       lasts = std::max(lasts, track.availability().still_out(now, std::max(now, then)));
     return lasts > 0 ? 1 - lasts * outage_share() : 1;
   };
-  return {&level_.stage(), 0, sky, running};
+  return {&level_->stage(), 0, sky, running};
 }
 
 Sky PlantStage::clear_sky_over(const Period& period) const {
-  const double capacity = level_.stage().layout().stations[0].capacity;
+  const double capacity = level_->stage().layout().stations[0].capacity;
   const std::size_t stride = (tracks_.size() + kMostSampled - 1) / kMostSampled;
   Sky sum = tracks_[0].clear_sky(period);
   for (std::size_t i = stride; i < tracks_.size(); i += stride) {

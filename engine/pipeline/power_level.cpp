@@ -21,18 +21,24 @@ PowerLevel::PowerLevel(const SiteOptions& site, const ForecastOptions& forecast,
       parts_(std::move(parts)),
       ahead_(forecast.horizons.size()),
       ramps_(forecast.horizons.size()) {
+  if (!forecast.ramp.any()) return;
   std::vector<SkyCurve> courses;
-  for (std::size_t i = 0; i < parts_.size(); ++i) {
-    const Station& station = stage_.layout().stations[i];
-    courses.push_back(course_of(site, forecast, parts_[i], station.capacity));
-    for (const std::string& model : reporting.models) {
-      Series series = series_of(site, forecast, station.id, model, Quantity::kPac);
-      series.capacity = station.capacity;
-      if (model == kEnsemble) series.ramp = forecast.ramp;
-      outputs_.emplace_back(i, series, &stage_);
-    }
+  for (std::size_t i = 0; i < parts_.size(); ++i)
+    courses.push_back(course_of(site, forecast, parts_[i], stage_.layout().stations[i].capacity));
+  risk_.emplace(stage_, forecast.ramp, std::move(courses));
+}
+
+std::vector<SeriesOutput> PowerLevel::make_outputs(const SiteOptions& site, const ForecastOptions& forecast,
+                                                   const Reporting& reporting, std::size_t station,
+                                                   std::string_view target) const {
+  std::vector<SeriesOutput> outputs;
+  for (const std::string& model : reporting.models) {
+    Series series = series_of(site, forecast, target, model, Quantity::kPac);
+    series.capacity = stage_.layout().stations[station].capacity;
+    if (model == kEnsemble) series.ramp = forecast.ramp;
+    outputs.emplace_back(station, series, &stage_);
   }
-  if (forecast.ramp.any()) risk_.emplace(stage_, forecast.ramp, std::move(courses));
+  return outputs;
 }
 
 void PowerLevel::predict() {

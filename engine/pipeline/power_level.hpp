@@ -34,6 +34,11 @@ class PowerLevel {
   PowerLevel(const SiteOptions& site, const ForecastOptions& forecast, const Reporting& reporting,
              Layout layout, std::vector<Tracks> parts);
 
+  /// One for each reported model, of a station under this name.
+  std::vector<SeriesOutput> make_outputs(const SiteOptions& site, const ForecastOptions& forecast,
+                                         const Reporting& reporting, std::size_t station,
+                                         std::string_view target) const;
+
   /// Call in place of the stage's own.
   void predict();
   void issue(SeriesOutput& output, const Delivery& delivery, bool wanted, const ForecastSink& sink);
@@ -41,7 +46,6 @@ class PowerLevel {
 
   Stage& stage() { return stage_; }
   const Stage& stage() const { return stage_; }
-  std::span<SeriesOutput> outputs() { return outputs_; }
 
   void persist(const Archive& archive);
 
@@ -49,7 +53,6 @@ class PowerLevel {
   Stage stage_;
   std::vector<Tracks> parts_;
   std::optional<RampRisk> risk_;
-  std::vector<SeriesOutput> outputs_;
   std::vector<Distribution> ahead_;
   std::vector<Ramp> ramps_;
 };

@@ -64,8 +64,11 @@ PowerStage::PowerStage(const SiteOptions& site, const ForecastOptions& forecast,
       inverters_(site, forecast, reporting, in_field(layout_of(site, forecast, tracks_), field),
                  one_by_one(tracks_)),
       levels_{&inverters_} {
-  if (tracks_.size() == site.inverters.size())
-    levels_.push_back(&plant_.emplace(site, forecast, reporting, inverters_.stage(), tracks_).level());
+  for (std::size_t i = 0; const Station& station : inverters_.stage().layout().stations)
+    std::ranges::move(inverters_.make_outputs(site, forecast, reporting, i++, station.id),
+                      std::back_inserter(outputs_));
+  if (tracks_.size() == site.inverters.size()) plant_.emplace(site, forecast, reporting, inverters_, tracks_);
+  if (plant_ && &plant_->level() != &inverters_) levels_.push_back(&plant_->level());
   for (std::size_t i = 0; i < site.sensors.size(); ++i) {
     if (is_plant_limit(site, site.sensors[i])) plant_limits_.emplace_back(site, i);
   }
@@ -116,7 +119,7 @@ bool PowerStage::plant_at_limit(const Tick& tick) {
 }
 
 void PowerStage::issue(bool wanted, const ForecastSink& sink) {
-  for (SeriesOutput& output : inverters_.outputs()) {
+  for (SeriesOutput& output : outputs_) {
     const InverterTrack& track = tracks_[output.station()];
     const InverterState state = track.availability().state();
     inverters_.issue(
@@ -149,7 +152,7 @@ void PowerStage::persist(const Archive& archive) {
     archive.of(site_->sensors[setpoint.sensor()].id).keep("limit", setpoint);
   for (InverterTrack& track : tracks_) track.persist(archive.of(track.model().options().id).at("physics"));
   inverters_.persist(archive);
-  if (plant_) plant_->level().persist(archive.at("plant"));
+  if (plant_) plant_->persist(archive.at("plant"));
 }
 
 }  // namespace nowcastd

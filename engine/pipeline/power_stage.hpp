@@ -23,8 +23,9 @@ class PowerStage {
 
   Tracks tracks() const { return tracks_; }
   std::span<PowerLevel* const> levels() { return levels_; }
+  std::span<SeriesOutput> outputs() { return outputs_; }  ///< The inverters'.
   /// Null unless all inverters can be forecast.
-  const PlantStage* plant() const { return plant_ ? &*plant_ : nullptr; }
+  PlantStage* plant() { return plant_ ? &*plant_ : nullptr; }
   void listen_to(OutsideSources sources) { periods_.listen_to(sources); }
   void distrust_meter(std::size_t sensor);
   void collect_status(SiteStatus& status) const;
@@ -39,6 +40,7 @@ class PowerStage {
   Cadence cadence_;
   Periods periods_;
   PowerLevel inverters_;
+  std::vector<SeriesOutput> outputs_;
   std::optional<PlantStage> plant_;
   std::vector<PowerLevel*> levels_;
   std::vector<Setpoint> plant_limits_;

@@ -22,9 +22,26 @@ struct Period {
   std::vector<Moment> moments;
   Weather outside{kMissing, kMissing};  ///< By the outside forecasts.
 
-  void cover(const Window& window, const Location& location, const ClearSky& clear_sky);
-
   const Sun& middle() const { return moments[moments.size() / 2].sun; }
+};
+
+/// Works out the moments of ticks, and keeps them, since one horizon after another comes to the same tick.
+class MomentCache {
+ public:
+  MomentCache(const SiteOptions& site, Duration step, TickNumber ticks);
+
+  void cover(const Window& window, Period& period);
+
+ private:
+  struct Known {
+    Window window{.count = 0};
+    std::vector<Moment> moments;
+  };
+
+  Location location_;
+  ClearSky clear_sky_;
+  Duration step_;
+  std::vector<Known> known_;
 };
 
 /// The present period, and the one at each horizon.
@@ -40,8 +57,7 @@ class Periods {
   const Period& ahead(std::size_t horizon) const { return periods_[horizon + 1]; }
 
  private:
-  Location location_;
-  ClearSky clear_sky_;
+  MomentCache moments_;
   std::span<const Duration> horizons_;
   std::vector<Period> periods_;
   OutsideSources sources_;

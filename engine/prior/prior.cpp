@@ -1,52 +1,31 @@
 #include "engine/prior/prior.hpp"
 
-#include "engine/estimation/vectorised.hpp"
+#include "engine/estimation/layer.hpp"
 
 namespace nowcastd {
 namespace {
 
 constexpr float kTypicalError = 0.05F;  // Of the index: between a calm sky's and a broken one's.
 
-/// sums += Σ xᵢ rowᵢ. Returns where the rows end.
-template <std::size_t Out>
-const float* add_rows(const float* rows, std::span<const float> x, std::array<float, Out>& sums) {
-  constexpr std::size_t kWidth = Out / kLanes<float>;
-  FloatLanes held[kWidth];
-  for (std::size_t j = 0; j < kWidth; ++j) held[j] = lanes(sums.data())[j];
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    for (std::size_t j = 0; j < kWidth; ++j) held[j] += x[i] * lanes(rows)[i * kWidth + j];
-  }
-  for (std::size_t j = 0; j < kWidth; ++j) lanes(sums.data())[j] = held[j];
-  return rows + x.size() * Out;
-}
-
-/// Completes a layer whose `sums` may hold a part of it already. Returns where its weights end.
-template <std::size_t Out>
-const float* add_layer(const float* rows, std::span<const float> x, std::array<float, Out>& sums) {
-  return add_rows(add_rows(rows, x, sums), std::array{1.0F}, sums);
-}
-
-void rectify(std::span<float> values) {
-  for (float& value : values) value = value > 0 ? value : 0;
-}
-
 }  // namespace
 
 NOWCASTD_VECTORISED Prior::StationSums Prior::sum_station(const PriorCase& now) const {
-  StationSums sums{};
-  add_rows(weights_.data(), now.station_inputs, sums);
+  StationSums sums;
+  sum_rows(&weights_[kInputs * kFirst], weights_.data(), Dense{now.station_inputs}, sums);
   return sums;
 }
 
 NOWCASTD_VECTORISED Distribution Prior::predict(const PriorCase& now, const StationSums& sums) const {
-  StationSums first = sums;
-  const float* next = add_layer(&weights_[PriorCase::kStationInputs * kFirst], now.horizon_inputs, first);
-  rectify(first);
-  std::array<float, kSecond> second{};
-  next = add_layer(next, first, second);
-  rectify(second);
-  std::array<float, kOutputs> out{};
-  add_layer(next, second, out);
+  Rectified<kFirst> first;
+  sum_rows(sums.data(), &weights_[PriorCase::kStationInputs * kFirst], Dense{now.horizon_inputs},
+           first.values);
+  first.rectify();
+  const float* const second_layer = &weights_[(kInputs + 1) * kFirst];
+  Rectified<kSecond> second;
+  apply_layer(second_layer, first, second.values);
+  second.rectify();
+  std::array<float, kOutputs> out;
+  apply_layer(second_layer + (kFirst + 1) * kSecond, second, out);
   return shape(now, out);
 }
 

@@ -35,7 +35,7 @@ class Prior {
 
   using Weights = std::span<const float, kWeights>;
   using Outputs = std::span<const float, kOutputs>;
-  /// The first layer's sums over a station's inputs, which serve every horizon.
+  /// The first layer's biases and sums over a station's inputs, which serve every horizon.
   using StationSums = std::array<float, kFirst>;
 
   /// The weights must outlive it.

@@ -41,6 +41,7 @@ const Sky& SkyCurve::knot(TickNumber number) {
 Sky SkyCurve::at(Time time) {
   const TickNumber before = tick_ended_by(time, spacing_);
   const double share = to_seconds(time - end_of(before, spacing_)) / to_seconds(spacing_);
+  if (share == 0) return knot(before);
   Sky sky;
   accumulate(sky, knot(before), 1 - share);
   accumulate(sky, knot(before + 1), share);

@@ -30,6 +30,8 @@ struct Window {
   Time centre;
   Duration width{};
   std::int64_t count = 1;
+
+  bool operator==(const Window&) const = default;
 };
 
 /// The clear sky of one series through time, interpolated between cached knots so that a tick costs no

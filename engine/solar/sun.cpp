@@ -72,14 +72,17 @@ Sun sun_at(const Location& location, Time time) {
       .north = std::sin(declination) * std::cos(latitude) - toward_meridian * std::sin(latitude),
       .up = std::sin(declination) * std::sin(latitude) + toward_meridian * std::cos(latitude)};
 
-  const double parallax = 0.00244 * std::hypot(geocentric.east, geocentric.north);
+  const double level = std::sqrt(square(geocentric.east) + square(geocentric.north));
+  const double parallax = 0.00244 * level;
   const double zenith = geocentric.zenith() + parallax;
   const double apparent_zenith = zenith - refraction(90 - zenith, location.altitude);
+  const double stretch = level > 0 ? std::sin(radians(apparent_zenith)) / level : 0;  // The azimuth stays.
   const double sunset = std::acos(std::clamp(-std::tan(latitude) * std::tan(declination), -1.0, 0.999));
-  return {.apparent = Direction::from_angles(apparent_zenith, geocentric.azimuth()),
-          .cos_zenith = std::cos(radians(zenith)),
-          .dni_extra = spencer_dni_extra(time),
-          .day_phase = std::clamp(std::remainder(hour_angle, 2 * std::numbers::pi) / sunset, -1.0, 1.0)};
+  return {
+      .apparent = {stretch * geocentric.east, stretch * geocentric.north, std::cos(radians(apparent_zenith))},
+      .cos_zenith = std::cos(radians(zenith)),
+      .dni_extra = spencer_dni_extra(time),
+      .day_phase = std::clamp(std::remainder(hour_angle, 2 * std::numbers::pi) / sunset, -1.0, 1.0)};
 }
 
 }  // namespace nowcastd

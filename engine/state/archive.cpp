@@ -85,8 +85,9 @@ struct Archive::Transfer {
   std::string scratch;
 };
 
-std::string Archive::save(const Walk& walk) {
-  Transfer transfer{.saved = empty_state()};
+std::string Archive::save(const Walk& walk, std::string room) {
+  Transfer transfer{.saved = std::move(room)};
+  transfer.saved.assign(std::string_view(empty_state()));
   walk(Archive(transfer, ""));
   return std::move(transfer.saved);
 }
@@ -118,8 +119,14 @@ bool Archive::remembers(std::string_view id) const {
 std::string Archive::label(std::string_view id) const { return std::string(id) + (remembers(id) ? "" : "+"); }
 Archive Archive::only_if(bool holds) const { return holds || !transfer_->loading() ? *this : at("+"); }
 
-Archive Archive::at(std::string_view name) const { return {*transfer_, path_ + std::string(name) + '/'}; }
-Archive Archive::of(std::string_view id) const { return {*transfer_, path_ + '#' + label(id) + '/'}; }
+Archive Archive::at(std::string_view name) const {
+  std::string path;
+  path.reserve(path_.size() + name.size() + 1);
+  path.append(path_).append(name) += '/';
+  return {*transfer_, std::move(path)};
+}
+
+Archive Archive::of(std::string_view id) const { return at('#' + label(id)); }
 Archive Archive::recent() const { return only_if(transfer_->loading() && !transfer_->reset->recent); }
 
 void Archive::retire(std::string_view reason, std::string_view name) const {
@@ -139,9 +146,9 @@ bool Archive::inherited(const RecordKind& kind, const Persist& persist) const {
 }
 
 bool Archive::record(const RecordKind& kind, const Persist& persist) const {
-  const std::string path = path_ + std::string(kind.name);
-  if (transfer_->loading()) return transfer_->load(path, kind, persist);
-  append_record(transfer_->saved, path, {kind.version(), transfer_->written(persist)});
+  if (transfer_->loading()) return transfer_->load(path_ + std::string(kind.name), kind, persist);
+  append_record(transfer_->saved, transfer_->scratch.assign(path_).append(kind.name), kind.version(),
+                persist);
   return true;
 }
 

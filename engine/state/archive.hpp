@@ -40,7 +40,7 @@ class Archive {
  public:
   using Walk = std::function<void(const Archive&)>;
 
-  static std::string save(const Walk& walk);
+  static std::string save(const Walk& walk, std::string room = {});
   /// Accounts for every record. Throws `StateError` before anything is loaded, if the bytes are not a state.
   static LoadReport load(std::string_view bytes, const ResetScope& reset, const Walk& walk);
 

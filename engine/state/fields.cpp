@@ -1,6 +1,7 @@
 #include "engine/state/fields.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <limits>
 
@@ -39,6 +40,22 @@ Alignment Fields::align(std::span<const std::string> terms) {
 
 void Fields::row(const Alignment& terms, std::span<double> values) {
   table({{0}, 1}, terms, [&](std::size_t /*row*/, std::size_t j) -> double& { return values[j]; });
+}
+
+char* Fields::extend(std::size_t size) {
+  out_->resize(out_->size() + size);
+  return out_->data() + out_->size() - size;
+}
+
+void Fields::singles(std::span<Single> items) {
+  char* next = loading() ? nullptr : extend(items.size() * sizeof(double));
+  for (Single& item : items) {
+    if (loading()) {
+      field(item);
+    } else {
+      next = std::ranges::copy(std::bit_cast<std::array<char, sizeof(double)>, double>(item), next).out;
+    }
+  }
 }
 
 void Fields::raw(void* data, std::size_t size) {

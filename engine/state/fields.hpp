@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/state/single.hpp"
+
 namespace nowcastd {
 
 /// Where the terms of a regression stood when it was saved. Terms come and go with the configuration.
@@ -130,6 +132,8 @@ class Fields {
     if (count(items.size()) != items.size()) throw Mismatch{};
     if constexpr (kIsRaw<T>) {
       raw(items.data(), items.size_bytes());
+    } else if constexpr (std::is_same_v<T, Single>) {
+      singles(items);
     } else {
       for (T& item : items) field(item);
     }
@@ -138,17 +142,22 @@ class Fields {
   void cells(const Alignment& rows, const Alignment& columns, std::size_t size, bool lower, Position position,
              At at) {
     using Cell = std::remove_reference_t<decltype(at(0, 0))>;
+    static_assert(kIsRaw<Cell>);
     const std::string_view saved = loading() ? take(size * sizeof(Cell)) : std::string_view();
+    char* next = loading() ? nullptr : extend(size * sizeof(Cell));
     for (std::size_t i = 0; i < rows.saved_at.size(); ++i) {
       for (std::size_t j = 0; j < (lower ? i + 1 : columns.saved_at.size()); ++j) {
         if (!loading()) {
-          field(at(i, j));
+          next = std::copy_n(reinterpret_cast<const char*>(&at(i, j)), sizeof(Cell), next);
         } else if (rows.saved_at[i] != Alignment::kNew && columns.saved_at[j] != Alignment::kNew) {
           reading(saved.substr(position(rows.saved_at[i], columns.saved_at[j]) * sizeof(Cell)))(at(i, j));
         }
       }
     }
   }
+  /// Makes room for so many more bytes, and returns where they begin.
+  char* extend(std::size_t size);
+  void singles(std::span<Single> items);
   void raw(void* data, std::size_t size);
   std::int64_t whole(std::int64_t value);
   std::string_view take(std::size_t size);

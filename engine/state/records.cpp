@@ -1,5 +1,7 @@
 #include "engine/state/records.hpp"
 
+#include <cstring>
+
 #include "engine/state/fields.hpp"
 #include "engine/status.hpp"
 
@@ -37,11 +39,21 @@ std::string empty_state() {
   return state;
 }
 
-void append_record(std::string& state, std::string_view path, StoredRecord record) {
+void append_record(std::string& state, std::string_view path, std::int64_t version,
+                   const std::function<void(Fields&)>& write) {
   Fields io = Fields::writing(state);
   io.text(path);
-  io(record.version);
-  io.text(record.bytes);
+  std::int64_t length = 0;
+  io(version, length);
+  const std::size_t start = state.size();
+  write(io);
+  length = static_cast<std::int64_t>(state.size() - start);
+  std::memcpy(&state[start - sizeof length], &length, sizeof length);
+}
+
+void append_record(std::string& state, std::string_view path, StoredRecord record) {
+  Fields bytes = Fields::reading(record.bytes);
+  append_record(state, path, record.version, [&](Fields& io) { io.copy_rest(bytes); });
 }
 
 }  // namespace nowcastd

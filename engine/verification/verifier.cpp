@@ -47,9 +47,16 @@ void Verifier::settle() {
     const double anomaly = issued->index - climate_.value();
     horizon.covariance.add(anomaly * (index_ - climate_.value()));
     horizon.variance.add(square(anomaly));
-    if (issued->scored) horizon.block.add(issued->forecast, issued->baselines, truth_, levels_);
+    if (issued->scored) issued->add_to(horizon.block, truth_, levels_);
     if (horizon.block.count() >= horizon.block_size) horizon.close_block();
   }
+}
+
+void Verifier::Issued::add_to(Scores& scores, double truth, Places levels) const {
+  Distribution forecast{mean};
+  std::ranges::copy(knots, forecast.knots.begin());
+  // Rounded alike, so that clipped power still meets its ceiling.
+  scores.add(forecast, {persistence, cliper}, Single(truth), levels);
 }
 
 void Verifier::Horizon::close_block() {
@@ -69,9 +76,10 @@ void Verifier::expect(TickNumber tick, std::span<const Sky> skies, std::span<con
     if (!issued->scored) continue;
     const double correlation =
         std::clamp(known_or(horizon.covariance.value() / horizon.variance.value(), 1), 0.0, 1.0);
-    issued->baselines = {.persistence = index_ * skies[h].reference,
-                         .cliper = mix(climate_.value(), index_, correlation) * skies[h].reference};
-    issued->forecast = ahead[h];
+    issued->persistence = index_ * skies[h].reference;
+    issued->cliper = mix(climate_.value(), index_, correlation) * skies[h].reference;
+    issued->mean = ahead[h].mean;
+    std::ranges::copy(ahead[h].knots, issued->knots.begin());
   }
 }
 

@@ -3,6 +3,7 @@
 #include "engine/estimation/backlog.hpp"
 #include "engine/estimation/running_mean.hpp"
 #include "engine/solar/sky_curve.hpp"
+#include "engine/state/single.hpp"
 #include "engine/verification/scores.hpp"
 
 namespace nowcastd {
@@ -32,12 +33,15 @@ class Verifier {
 
  private:
   struct Issued {
-    double index = 0;
+    Single index;
     bool scored = false;
-    Baselines baselines;
-    Distribution forecast;
+    Single persistence;
+    Single cliper;
+    Single mean;
+    std::array<Single, Distribution::kSize> knots;
 
-    void persist(auto& io) { io(index, scored, baselines.persistence, baselines.cliper, forecast); }
+    void add_to(Scores& scores, double truth, Places levels) const;
+    void persist(auto& io) { io(index, scored, persistence, cliper, mean, knots); }
   };
 
   struct Horizon {

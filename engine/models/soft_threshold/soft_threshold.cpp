@@ -42,13 +42,12 @@ constexpr double kDawnRidgeDivisor = 5;
 constexpr std::size_t kFastRowsPerTick = 4;  // A large pool is thinned to about this many rows per tick.
 constexpr std::size_t kFastRefitRows = 1000;
 constexpr unsigned kFastBatchRows = 15U;
-constexpr auto kSlowRefitTime = 6h;  // Plus the next, per station.
-constexpr TickNumber kSlowRefitTicks = 20;
+constexpr auto kSlowRefitTime = 24h;  // Plus the next, per station.
+constexpr TickNumber kSlowRefitTicks = 80;
 constexpr double kFastBudget = 6e4;  // Multiplications per tick, and as many again per `kStationsPerBudget`.
 constexpr double kStationsPerBudget = 4.0;
 constexpr std::size_t kSlowSolves = 2;  // Per tick, and one more per `kFitsPerSolve`.
 constexpr std::size_t kFitsPerSolve = 8;
-constexpr double kSolveCostDivisor = 5;  // A solve of m terms takes about m³ / 5 multiplications.
 
 std::vector<Name> features_of(const Layout& layout) {
   std::vector<Name> used{layout.has_substeps ? kNewest : kMean150,
@@ -70,13 +69,6 @@ std::vector<Name> features_of(const Layout& layout) {
   return used;
 }
 
-/// At slow steps a tick has time for a few whole solves.
-double solving_budget(const Layout& layout, std::size_t terms) {
-  if (layout.is_fast()) return kFastBudget * (1 + layout.stations.size() / kStationsPerBudget);
-  const std::size_t solves = kSlowSolves + layout.horizons.size() * layout.pools().size() / kFitsPerSolve;
-  return std::pow(terms, 3) / kSolveCostDivisor * solves;
-}
-
 }  // namespace
 
 ModelKind SoftThreshold::kind() {
@@ -89,19 +81,22 @@ SoftThreshold::SoftThreshold(const Layout& layout)
       used_(features_of(layout)),
       terms_(used_.size() + kSunTerms),
       row_(terms_.size() * (1 + kLevels.size()) + kVariabilityKnots.size() * (kLagTerms + kLevels.size())),
-      solver_(row_.size()),
-      moment_(row_.size()),
-      budget_(solving_budget(layout, row_.size())) {
+      solver_(layout.is_fast() ? row_.size() : 0),
+      moment_(layout.is_fast() ? row_.size() : 0) {
   for (const std::vector<std::size_t>& pool : layout.pools()) {
     for (std::size_t h = 0; h < layout.horizons.size(); ++h) fits_.push_back(make_fit(layout, pool, h));
   }
 }
 
+TickNumber SoftThreshold::stride(const Layout& layout, TickNumber horizon, std::size_t pool) {
+  return std::max<TickNumber>(layout.thinning(horizon, 0).stride,
+                              layout.is_fast() ? pool / kFastRowsPerTick : 1);
+}
+
 SoftThreshold::Fit SoftThreshold::make_fit(const Layout& layout, const std::vector<std::size_t>& pool,
                                            std::size_t h) const {
   const TickNumber horizon = layout.horizons[h];
-  const TickNumber stride = std::max<TickNumber>(layout.thinning(horizon, 0).stride,
-                                                 layout.is_fast() ? pool.size() / kFastRowsPerTick : 1);
+  const TickNumber stride = SoftThreshold::stride(layout, horizon, pool.size());
   const double overlap = std::max(1.0, static_cast<double>(horizon) / stride);
   const double ridge = kRidge * std::sqrt(overlap) * std::pow(pool.size(), kRidgePoolPower);
   const double rows_per_day = layout.ticks_per_day() * pool.size() / stride;
@@ -135,11 +130,21 @@ void SoftThreshold::learn(const ModelInputs& inputs) {
       (then->current ? fit.day : fit.dawn).learn(row_for(*then), view.index - then->prior, view.weight);
     }
   }
-  solve_some();
+  layout_->is_fast() ? solve_some() : solve_whole(inputs.tick);
+}
+
+void SoftThreshold::solve_whole(TickNumber tick) {
+  std::size_t solves = kSlowSolves + fits_.size() / kFitsPerSolve;
+  for (std::size_t i = 0; i < fits_.size() && solves > 0; ++i) {
+    RecursiveLeastSquares& regression = fits_[ring_slot(tick + i, fits_.size())].day;
+    if (!regression.awaits_solve()) continue;
+    regression.solve();
+    --solves;
+  }
 }
 
 void SoftThreshold::solve_some() {
-  double budget = budget_;
+  double budget = kFastBudget * (1 + layout_->stations.size() / kStationsPerBudget);
   for (std::size_t i = 0; i < fits_.size() && budget > 0; ++i, turn_ = (turn_ + 1) % fits_.size()) {
     RecursiveLeastSquares& regression = fits_[turn_].day;
     if (!solving_ && !regression.awaits_solve()) continue;
@@ -262,6 +267,19 @@ std::vector<std::string> SoftThreshold::term_names() const {
   return names;
 }
 
+/// The first release spread solves over ticks at slow steps too.
+void SoftThreshold::inherit_solve(const Archive& archive) {
+  bool was_solving = false;
+  archive.inherit("solver", turn_, was_solving, [&](Fields& io) {
+    if (!was_solving) return;
+    RidgeSolver solver(row_.size());
+    std::vector<double> moment(row_.size());
+    io(solver, moment);
+    solver.finish();
+    fits_[turn_ % fits_.size()].day.adopt(solver, moment);
+  });
+}
+
 void SoftThreshold::persist(const StateScope& scope) {
   const Layout& layout = *layout_;
   std::vector<std::string> names = term_names();
@@ -275,7 +293,9 @@ void SoftThreshold::persist(const StateScope& scope) {
   }
   // A solve that is under way is of use only to the very same regression.
   for (const Fit& fit : fits_) names.push_back(std::to_string(layout.horizons[fit.horizon]));
-  scope.exactly_all().at(fingerprint(names)).keep("solver", turn_, solving_, [&](Fields& io) {
+  const Archive solving = scope.exactly_all().at(fingerprint(names));
+  if (!layout.is_fast()) return inherit_solve(solving);
+  solving.keep("solver", turn_, solving_, [&](Fields& io) {
     if (solving_) io(solver_, moment_);
   });
 }

@@ -25,6 +25,8 @@ class SoftThreshold {
   void predict(const ModelInputs& inputs, Grid<Prediction>& ahead);
 
   void persist(const StateScope& scope);
+  /// In a pool of so many, each station gives a row once in so many ticks.
+  static TickNumber stride(const Layout& layout, TickNumber horizon, std::size_t pool);
   std::size_t terms() const { return row_.size(); }
 
  private:
@@ -68,7 +70,9 @@ class SoftThreshold {
   Values row_for(const Situation& situation);
   double apply(Values coefficients, const Situation& situation);
   std::vector<std::string> term_names() const;
+  void inherit_solve(const Archive& archive);
   void solve_some();
+  void solve_whole(TickNumber tick);
 
   const Layout* layout_;
   std::vector<feature::Name> used_;
@@ -76,10 +80,10 @@ class SoftThreshold {
   std::vector<double> terms_;
   std::vector<double> row_;
 
-  // The daytime regressions are large, so they take turns at one solver, which does a little each tick.
+  // The daytime regressions are large. At fast steps they take turns at one solver, which does a little each
+  // tick.
   RidgeSolver solver_;
   std::vector<double> moment_;
-  double budget_;  ///< Multiplications per tick.
   std::size_t turn_ = 0;
   bool solving_ = false;
 };

@@ -2,6 +2,7 @@
 
 #include "adapters/storage/snapshot.hpp"
 #include "config/config.hpp"
+#include "engine/state/fields.hpp"
 #include "engine/state/records.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/files.hpp"
@@ -17,8 +18,26 @@ bool may_retire(const LoadReport::Record& record) {
   // The last half hour's sums for finding the clouds' motion. The motion itself is taken over.
   if (record.reason == "the site's cloud field has taken its place")
     return record.path.find("/advection/") != std::string::npos;
+  if (record.reason == "a lone inverter's forecast serves for its plant")
+    return record.path.find("/power/plant/") != std::string::npos;
   // With too few stations to learn a variogram from, the record holds only the prior.
   return record.reason == "it does not apply to this site's sensors" && record.path.ends_with("/variogram");
+}
+
+/// Whether the bytes are the same, but for numbers that have been rounded to single precision.
+bool is_same_or_rounded(std::string_view before, std::string_view after) {
+  if (before == after) return true;
+  if (before.size() != after.size() || before.size() % sizeof(double) != 0) return false;
+  for (std::size_t at = 0; at < before.size(); at += sizeof(double)) {
+    if (before.substr(at, sizeof(double)) == after.substr(at, sizeof(double))) continue;
+    double was = 0;
+    double is = 0;
+    Fields::reading(before.substr(at))(was);
+    Fields::reading(after.substr(at))(is);
+    // A whole number reads as a subnormal one.
+    if (!std::isnormal(was) || is != static_cast<float>(was)) return false;
+  }
+  return true;
 }
 
 /// Loads a site and saves it again. Returns a line for each record that did not come through.
@@ -44,12 +63,13 @@ std::string losses_in(Engine& engine, std::string_view state) {
   const StoredRecords again = read_records(saved);
   std::size_t migrated = 0;
   for (const auto& [path, record] : stored) {
-    const bool inherited = path.ends_with("/advection/motion");
+    const bool inherited =
+        path.ends_with("/advection/motion") || (path.ends_with("/solver") && !again.contains(path));
     if (inherited || (again.contains(path) && again.at(path).version > record.version)) {
       ++migrated;
     } else if (!again.contains(path)) {
       lose(path, "it is not saved again");
-    } else if (again.at(path) != record) {
+    } else if (!is_same_or_rounded(record.bytes, again.at(path).bytes)) {
       lose(path, "it is saved with other bytes");
     }
   }

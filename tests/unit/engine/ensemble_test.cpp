@@ -50,7 +50,7 @@ TEST_CASE("each memory of a multi-memory regression equals its batch solution, a
 }
 
 TEST_CASE("the quantile network learns a skewed distribution whose width depends on an input") {
-  QuantileNetwork network({.capacity = 2'000, .memory = 20'000, .replays = 3});
+  QuantileNetwork network({.inputs = 2, .capacity = 2'000, .memory = 20'000, .replays = 3});
   Random random(2);
   const auto situation = [](bool rough) {
     return QuantileNetwork::Case{{rough ? 1.0F : -1.0F, 0}, 0.9F, 0.85F};

@@ -254,4 +254,15 @@ TEST_CASE("an impossible plant is refused, and an unlikely one is doubted") {
                  "inverters[0].meter: \"s0\" is not a sensor");
 }
 
+TEST_CASE("a lone inverter's forecast is its plant's, unless an export limit lies below it") {
+  SiteOptions site = metered_roof();
+  for (const bool is_capped : {false, true}) {
+    if (is_capped) site.export_limit = 4000;
+    Scenario run(site, Clock::kSorted, {}, kSlowClouds);
+    run.simulate(midnight(), kDay);
+    REQUIRE(run.of("plant").size() == run.of("inv").size());
+    CHECK((difference(run.of("plant"), run.of("inv"), 1) > 0) == is_capped);
+  }
+}
+
 }  // namespace nowcastd

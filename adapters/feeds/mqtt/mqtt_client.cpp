@@ -10,6 +10,7 @@
 #include <set>
 #include <thread>
 
+#include "adapters/feeds/mqtt/nudge_schedule.hpp"
 #include "adapters/feeds/mqtt/subscriptions.hpp"
 #include "adapters/secret_file.hpp"
 #include "adapters/text/strings.hpp"
@@ -24,6 +25,7 @@ constexpr auto kGlance = 50ms;
 constexpr std::size_t kMaxUnanswered = 200;
 constexpr auto kUsualKeepAlive = 20s;
 constexpr auto kRetryRefusedEvery = 5s;
+constexpr const char* kUnusedFilter = "nowcastd/nudge";
 
 /// A broker drops the older of two clients with one id, so each gets its own.
 std::string unique_client_id() { return fmt::format("nowcastd-{:08x}", std::random_device{}()); }
@@ -159,6 +161,7 @@ class MqttClient::Link {
   }
 
   void receive(const mqtt::message& message) noexcept {
+    ++received_;
     try {
       // A retained message comes only for the filter that has just been subscribed to.
       if (!message.is_retained() &&
@@ -179,9 +182,11 @@ class MqttClient::Link {
         spdlog::info("connected to the broker at {}{}", options_.url,
                      receiver_ && !will_ ? "" : ", to publish");
         failures = 0;
-        for (; client_.is_connected() && !reconnect_ && !stop.stop_requested(); pause(stop, 250ms)) {
+        for (; client_.is_connected() && !reconnect_ && !stop.stop_requested();
+             pause(stop, NudgeSchedule::kRound)) {
           follow_topics(stop);
           send_periodic();
+          if (nudges_.is_due(received_) && takes_nudges_) nudge(stop);
         }
         if (!reconnect_.exchange(false) && !stop.stop_requested())
           spdlog::warn("lost the broker at {}; reconnecting", options_.url);
@@ -283,6 +288,17 @@ class MqttClient::Link {
     }
   }
 
+  /// A broker must answer the withdrawal of a filter that it does not have (MQTT 3.1.1, 3.10.4). One that
+  /// objects is not asked again.
+  void nudge(const std::stop_token& stop) {
+    try {
+      await(*client_.unsubscribe(kUnusedFilter), stop);
+    } catch (const std::exception& error) {
+      takes_nudges_ = false;
+      spdlog::debug("no answer to a nudge: {}", error.what());
+    }
+  }
+
   void send_periodic() {
     for (std::size_t i = 0; i < periodic_due_.size(); ++i) {
       const PeriodicMessage& message = options_.periodic[i];
@@ -320,6 +336,9 @@ class MqttClient::Link {
   Subscriptions subscriptions_;
   Steady::time_point retry_due_;
   std::vector<std::optional<Steady::time_point>> periodic_due_;  ///< Each is empty after a new subscription.
+  NudgeSchedule nudges_;
+  bool takes_nudges_ = true;
+  std::atomic<std::uint64_t> received_ = 0;
   mutable std::mutex mutex_;
   std::set<std::string> denied_;  ///< Topics whose last message was denied. Under the mutex.
   std::atomic<bool> topics_changed_ = false;

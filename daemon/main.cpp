@@ -100,6 +100,12 @@ struct Command {
            "This program's own secret key, from keygen");
   }
 
+  void threads_option() {
+    option("--threads", &Arguments::threads, "N",
+           "Share out the sites among so many [one for each core, up to 8]")
+        ->check(within(1, 256));
+  }
+
   CLI::Option* config() {
     return option("-c,--config", &Arguments::config, "FILE", "The configuration: JSON with comments")
         ->required();
@@ -112,6 +118,7 @@ struct Command {
 void add_run(CLI::App& app) {
   Command command(app, "run", "Forecast live: MQTT in, ZeroMQ out", run);
   command.config();
+  command.threads_option();
   command.cli->footer(
       "Runs until SIGINT or SIGTERM. SIGHUP reloads the configuration. The broker may start later, or "
       "restart.");
@@ -175,6 +182,7 @@ void add_replay(CLI::App& app) {
   command
       .flag("--replace-state", &ReplayArguments::replace_state, "Allow that where there is a state already")
       ->needs("--save-state");
+  command.threads_option();
   command.cli->footer(
       "Example: nowcastd replay -c site.jsonc june.csv --from 2026-06-08T00:00:00Z --out forecasts.csv");
 }

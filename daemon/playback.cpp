@@ -13,6 +13,8 @@
 namespace nowcastd {
 namespace {
 
+constexpr std::size_t kSamplesAtOnce = 8192;  // Each site then takes many ticks while it is in the cache.
+
 void warn_of_unused_input(const SiteStatus& site) {
   for (const SensorStatus& sensor : site.sensors) {
     if (sensor.counts == SensorStatus{}.counts)
@@ -53,6 +55,22 @@ const Item& named(const std::vector<Item>& items, const std::string& id, const s
 
 void play(Recording& recording, Engine& engine, const std::function<void(const Sample&)>& accepted,
           OutsideFile outside) {
+  std::vector<Sample> samples;
+  std::vector<std::uint32_t> sites;
+  const auto feed = [&] {
+    engine.feed(sites, [&](std::size_t i) {
+      const Sample& sample = samples[i];
+      if (!known(sample.value) || engine.add(sample) > Verdict::kLate) {
+        engine.advance(sample.source.site,
+                       sample.time);  // Time goes on through a fault, as on the wall clock.
+      } else if (accepted) {
+        accepted(sample);
+      }
+    });
+    samples.clear();
+    sites.clear();
+  };
+
   bool first = true;
   for (ProgressBar progress; const std::optional<Sample> sample = recording.next();) {
     if (std::exchange(first, false) && sample->time < engine.now()) {
@@ -60,15 +78,16 @@ void play(Recording& recording, Engine& engine, const std::function<void(const S
           "the state has learned from later times than the input's, so its scores are no fair backtest");
       engine.step_clock(sample->time - 1ms);
     }
-    while (const std::optional<OutsideRun> run = outside.next_by(sample->time)) engine.add_outside(*run);
-    if (!known(sample->value) || engine.add(*sample) > Verdict::kLate) {
-      // Time goes on through a fault, as on the wall clock.
-      engine.advance(sample->source.site, sample->time);
-    } else if (accepted) {
-      accepted(*sample);
+    while (const std::optional<OutsideRun> run = outside.next_by(sample->time)) {
+      feed();
+      engine.add_outside(*run);
     }
+    samples.push_back(*sample);
+    sites.push_back(sample->source.site);
+    if (samples.size() >= (accepted ? 1 : kSamplesAtOnce)) feed();
     if (progress.due()) progress.draw(recording.progress(), sample->time);
   }
+  feed();
   engine.finish();
   for (std::size_t site = 0; site < engine.options().sites.size(); ++site)
     warn_of_unused_input(engine.status(site));

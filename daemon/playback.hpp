@@ -9,7 +9,8 @@
 namespace nowcastd {
 
 /// Runs a recording through an engine on the sorted clock, with a progress bar, and warns of input that it
-/// could not use. `accepted` is shown each sample that passed the engine's checks.
+/// could not use. `accepted` is shown each sample that passed the engine's checks, before the next goes in,
+/// so with it the engine's threads are idle.
 void play(Recording& recording, Engine& engine, const std::function<void(const Sample&)>& accepted = {},
           OutsideFile outside = {});
 

@@ -10,6 +10,8 @@ namespace {
 /// A device that has not reached its time server counts from 1970, which is as good as no stamp.
 constexpr Time kClockWasSet = std::chrono::sys_days{std::chrono::January / 1 / 1971};
 
+constexpr std::size_t kMostHeld = 4096;  // Values, which bounds the forecasts that wait for the rest.
+
 std::string_view describe(StampReader::Fault fault) {
   switch (fault) {
     case StampReader::Fault::kNeedsZone:
@@ -29,20 +31,37 @@ ChannelId Intake::add_channel(SensorRef sensor, Conversion conversion, StampForm
 }
 
 void Intake::receive(const Delivery& delivery, std::span<const RawValue> values) {
-  outcomes_.clear();
+  const std::size_t first = outcomes_.size();
   for (const RawValue& raw : values) outcomes_.push_back(interpret(delivery, raw));
-  if (outcomes_.size() > 1)
-    std::ranges::stable_sort(outcomes_, {}, [](const Outcome& outcome) { return outcome.sample.time; });
+  const std::span added = std::span(outcomes_).subspan(first);
+  if (added.size() > 1)
+    std::ranges::stable_sort(added, {}, [](const Outcome& outcome) { return outcome.sample.time; });
 
-  for (Outcome& outcome : outcomes_) {
-    if (outcome.verdict) {
-      engine_->reject(outcome.sample.source, *outcome.verdict);
-    } else {
-      outcome.verdict = submit(outcome.sample, delivery.arrival);
-    }
-    log_if_faulty(delivery, outcome, *outcome.verdict);
-    if (on_outcome) on_outcome(delivery, outcome);
+  bool may_wait = holds_ && outcomes_.size() < kMostHeld;
+  for (const Outcome& outcome : added) {
+    deliveries_.push_back(delivery);
+    sites_.push_back(outcome.sample.source.site);
+    if (on_sample && !outcome.verdict)
+      on_sample(outcome.sample, on_wall_clock() ? delivery.arrival : outcome.sample.time);
+    may_wait = may_wait && outcome.fault.empty();  // Its text may be the decoder's.
   }
+  if (!may_wait) flush();
+}
+
+void Intake::release() {
+  holds_ = false;
+  flush();
+}
+
+void Intake::flush() {
+  engine_->feed(sites_, [this](std::size_t i) { submit(outcomes_[i], deliveries_[i].arrival); });
+  for (std::size_t i = 0; i < outcomes_.size(); ++i) {
+    log_if_faulty(deliveries_[i], outcomes_[i], outcomes_[i].verdict.value());
+    if (on_outcome) on_outcome(deliveries_[i], outcomes_[i]);
+  }
+  outcomes_.clear();
+  deliveries_.clear();
+  sites_.clear();
 }
 
 Intake::Outcome Intake::interpret(const Delivery& delivery, const RawValue& raw) {
@@ -76,10 +95,10 @@ Intake::Outcome Intake::interpret(const Delivery& delivery, const RawValue& raw)
   return dated(channel.arrivals.stamp(delivery.arrival, sensor.interval), false);
 }
 
-Verdict Intake::submit(const Sample& sample, Time arrival) {
-  if (on_sample) on_sample(sample, on_wall_clock() ? arrival : sample.time);
-  if (on_wall_clock()) engine_->advance(sample.source.site, arrival);
-  return engine_->add(sample);
+void Intake::submit(Outcome& outcome, Time arrival) {
+  if (outcome.verdict) return engine_->reject(outcome.sample.source, *outcome.verdict);
+  if (on_wall_clock()) engine_->advance(outcome.sample.source.site, arrival);
+  outcome.verdict = engine_->add(outcome.sample);
 }
 
 void Intake::log_if_faulty(const Delivery& delivery, const Outcome& outcome, Verdict verdict) {

@@ -36,6 +36,13 @@ class Intake {
   /// another's.
   void receive(const Delivery& delivery, std::span<const RawValue> values);
 
+  /// From `hold` until `release`, values wait, so that the engine can take several sites' at once. The
+  /// payloads of their deliveries must last until then.
+  void hold() { holds_ = true; }
+  void release();
+  /// Hands over those that wait. Call before the engine is given anything by another way.
+  void flush();
+
   const EngineOptions& options() const { return engine_->options(); }
   const SensorOptions& options_of(SensorRef sensor) const {
     return options().sites[sensor.site].sensors[sensor.sensor];
@@ -53,12 +60,15 @@ class Intake {
   };
 
   Outcome interpret(const Delivery& delivery, const RawValue& raw);
-  Verdict submit(const Sample& sample, Time arrival);
+  void submit(Outcome& outcome, Time arrival);
   void log_if_faulty(const Delivery& delivery, const Outcome& outcome, Verdict verdict);
 
   Engine* engine_;
   std::vector<Channel> channels_;
-  std::vector<Outcome> outcomes_;  ///< Kept for its memory.
+  bool holds_ = false;
+  std::vector<Outcome> outcomes_;     ///< Those that wait.
+  std::vector<Delivery> deliveries_;  ///< By outcome, as is the next.
+  std::vector<std::uint32_t> sites_;
 };
 
 }  // namespace nowcastd

@@ -92,6 +92,7 @@ void TopicRouter::decode(const Message& message, Subscription& subscription) {
   if (std::exchange(subscription.second, second) != second) subscription.messages = 0;
   if (++subscription.messages > kMaxRate && intake_->on_wall_clock())
     return reject(Verdict::kThrottled, "its topic is over the limit of 5,000 messages a second");
+  if (!subscription.listeners.empty()) intake_->flush();
   for (const auto& listener : subscription.listeners) listener(message);
   if (subscription.channels.empty()) return;
   if (message.payload.size() > kMaxPayload)

@@ -1,6 +1,7 @@
 #include "adapters/storage/gradual_save.hpp"
 
 #include <malloc.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <tuple>
@@ -10,6 +11,23 @@ namespace {
 
 /// Inputs pile up so far, in bytes, only while the disk hangs.
 constexpr std::size_t kMostInputs = 16 << 20;
+
+constexpr std::size_t kBytesPerTarget = 1
+                                        << 20;  // Twice a 1 Hz sensor's. What is not written takes no memory.
+constexpr std::size_t kHugePage = 2 << 20;
+constexpr std::size_t kLeastRoom = 16 * kHugePage;
+
+/// The engine stands still while a site is copied, and would spend most of that time in page faults.
+std::string room_for(const SiteOptions& site) {
+  std::string room;
+  std::size_t size = kBytesPerTarget * (site.sensors.size() + site.inverters.size());
+  if (size < kLeastRoom) return room;
+  room.reserve(size);
+  void* start = room.data();
+  if (std::align(kHugePage, kHugePage, start, size) != nullptr)
+    madvise(start, size / kHugePage * kHugePage, MADV_HUGEPAGE);
+  return room;
+}
 
 }  // namespace
 
@@ -35,7 +53,8 @@ bool GradualSave::step(Engine& engine, const std::function<SnapshotEnd()>& end) 
   Batch batch{.total = sites.size()};
   if (copied_ == 0) batch.configuration = configuration_;
   for (std::size_t bytes = 0; copied_ < sites.size() && bytes < least_step_; ++copied_) {
-    batch.sites.push_back({inputs_.take(), sites[copied_].id, engine.save(copied_)});
+    batch.sites.push_back(
+        {inputs_.take(), sites[copied_].id, engine.save(copied_, room_for(sites[copied_]))});
     bytes += batch.sites.back().state.size();
   }
   all_copied_ = copied_ == sites.size();

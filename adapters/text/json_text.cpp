@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <array>
+#include <charconv>
 #include <cmath>
 
 #include "adapters/text/strings.hpp"
@@ -10,7 +12,11 @@ namespace nowcastd {
 
 std::string json_number(double value, int decimals) {
   if (!std::isfinite(value)) return "null";
-  return decimals < 0 ? fmt::format("{}", value) : fmt::format("{:.{}f}", value, decimals);
+  if (decimals < 0) return fmt::format("{}", value);
+  std::array<char, 32> text;  // Several times faster than formatting, for all but huge numbers.
+  const auto [end, error] =
+      std::to_chars(text.begin(), text.end(), value, std::chars_format::fixed, decimals);
+  return error == std::errc{} ? std::string(text.begin(), end) : fmt::format("{:.{}f}", value, decimals);
 }
 
 std::string json_numbers(std::span<const double> values, int decimals) {

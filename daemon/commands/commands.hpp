@@ -47,6 +47,7 @@ void init(InitArguments& arguments);
 
 struct RunArguments {
   std::string config;
+  std::size_t threads = 0;
 };
 void run(RunArguments& arguments);
 
@@ -71,6 +72,7 @@ struct ReplayArguments : FileArguments {
   std::string load_state;
   std::string save_state;
   bool replace_state = false;
+  std::size_t threads = 0;
 };
 void replay(ReplayArguments& arguments);
 

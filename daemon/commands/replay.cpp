@@ -6,6 +6,7 @@
 #include "adapters/output_file.hpp"
 #include "adapters/publishers/forecast_csv.hpp"
 #include "adapters/publishers/outlook_text.hpp"
+#include "adapters/thread_pool.hpp"
 #include "adapters/web/report.hpp"
 #include "daemon/commands/flags.hpp"
 #include "daemon/diagnoses.hpp"
@@ -71,6 +72,7 @@ class Results {
     out_->write(rows_);
   }
 
+  bool follows_samples() const { return history_ || outlook_; }
   /// Writes the site's history and outlook, if they are due.
   void after_sample(std::size_t site) {
     if (history_) history_->look(site);
@@ -208,6 +210,7 @@ void replay(ReplayArguments& arguments) {
 
   const std::optional<StateFolder> destination = claim_for_saving(arguments);
   Results results(arguments, all_sites);
+  ThreadPool pool(arguments.threads);
   Recovery start = starting_point(arguments, options, journal.empty(),
                                   [&](const Forecast& forecast) { results.add(forecast); });
   if (!follows_journal) adopt_options(start.engine, options);
@@ -220,9 +223,11 @@ void replay(ReplayArguments& arguments) {
     OutsideFile outside =
         arguments.outside.empty() ? OutsideFile() : OutsideFile(arguments.outside, options.sites);
     open_results();
-    play(
-        recording, start.engine, [&](const Sample& sample) { results.after_sample(sample.source.site); },
-        std::move(outside));
+    std::function<void(const Sample&)> accepted;
+    if (results.follows_samples())
+      accepted = [&](const Sample& sample) { results.after_sample(sample.source.site); };
+    pool.lend_to(start.engine);
+    play(recording, start.engine, accepted, std::move(outside));
   } else {
     if (!arguments.outside.empty())
       throw InputError("a journal holds its own outside forecasts; leave out --outside");

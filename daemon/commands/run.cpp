@@ -24,7 +24,7 @@ void run(RunArguments& arguments) {
   if (config.storage.folder.empty())
     spdlog::info("there is no state_dir, so what is learned ends with this run");
   const std::size_t sensors = config.routes.size();
-  Service service(std::move(config));
+  Service service(std::move(config), arguments.threads);
   const Outputs::Addresses addresses = service.addresses();
   spdlog::info("publishing forecasts from {} sensors on {}", sensors, addresses.publish);
   if (!addresses.dashboard.empty()) spdlog::info("the dashboard is at {}", addresses.dashboard);

@@ -19,6 +19,12 @@ constexpr Duration kClockPeriod = 250ms;
 // Learning takes longer than forecasting. On a small host it would keep the sockets' threads from sending.
 constexpr Duration kLearningDelay = 2ms;
 
+constexpr std::size_t kMessagesAtOnce =
+    512;  // About 10 ms of forecasting, by which the first waits for the last.
+
+constexpr std::size_t kFewSensors =
+    200;  // With more, the status is taken about once a second, and not in each round.
+
 Time last_advance_time(Time now) {
   return end_of(tick_ended_by(now - 1ms, kClockPeriod), kClockPeriod) + 1ms;
 }
@@ -29,8 +35,9 @@ Duration until_next_wakeup(Time now) {
 
 }  // namespace
 
-Service::Service(Config config)
+Service::Service(Config config, std::size_t threads)
     : config_(std::move(config)),
+      pool_(threads),
       keeper_(config_, problems_),
       history_(keeper_.folder() != nullptr ? keeper_.folder()->history() : "", config_.history.limit),
       outputs_(config_, history_),
@@ -49,6 +56,7 @@ Service::Service(Config config)
       inbox_(on_wall_clock() ? Inbox::WhenFull::kShed : Inbox::WhenFull::kWait),
       idle_window_(kClockPeriod) {
   engine_.defer_learning();
+  pool_.lend_to(engine_);
   for (const auto& [topic, forecast] : keeper_.standing(on_wall_clock() ? wall_time() : engine_.now()))
     outputs_.latest().slot(topic)->post(forecast.json);
   attach_outputs();
@@ -118,7 +126,7 @@ void Service::poll(Duration timeout) {
   // A long backlog must not starve the journal, the status or the watchdog.
   for (const auto limit = Steady::now() + kClockPeriod / 4;
        handled_ < batch_.size() && Steady::now() < limit;)
-    timed([&] { router_.receive(batch_[handled_++]); });
+    timed([&] { handle_messages(); });
   if (handled_ == batch_.size() && on_wall_clock()) {
     if (buses_) timed([&] { buses_->deliver(); });
     advance();
@@ -127,6 +135,15 @@ void Service::poll(Duration timeout) {
 
   const TickNumber round = tick_ended_by(wall_time() + kClockPeriod / 2, kClockPeriod);
   if (std::exchange(housekept_round_, round) != round) housekeep(round);
+}
+
+/// With one site or one thread there is nothing to share out, so no message waits for the next.
+void Service::handle_messages() {
+  const bool shares = pool_.threads() > 1 && config_.engine.sites.size() > 1;
+  const std::size_t end = std::min(batch_.size(), handled_ + (shares ? kMessagesAtOnce : 1));
+  intake_.hold();
+  while (handled_ < end) router_.receive(batch_[handled_++]);
+  intake_.release();
 }
 
 void Service::take_batch() {
@@ -178,9 +195,14 @@ void Service::housekeep(TickNumber round) {
   apply(keeper_.take_requests());
   engine_.learn();  // So that the scores are whole.
   const std::size_t queued = inbox_.size() + batch_.size() - handled_;
-  if (idle_window_.opens(round, issued_, queued > 0)) keeper_.continue_save(engine_);
+  const bool is_idle = idle_window_.opens(round, issued_, queued > 0);
+  if (is_idle) keeper_.continue_save(engine_);
   keeper_.housekeep();
   outputs_.housekeep(problems_);
+  if (is_idle || config_.routes.size() <= kFewSensors) report(now, queued);
+}
+
+void Service::report(Time now, std::size_t queued) {
   status_.update({.daemon = {.broker_connected = subscribed_,
                              .shed = shed_,
                              .queued = queued,

@@ -5,6 +5,7 @@
 #include "adapters/modbus/buses.hpp"
 #include "adapters/outside/outside_intake.hpp"
 #include "adapters/outside/poller.hpp"
+#include "adapters/thread_pool.hpp"
 #include "daemon/live/clock_watch.hpp"
 #include "daemon/live/idle_window.hpp"
 #include "daemon/live/state_keeper.hpp"
@@ -13,11 +14,11 @@
 namespace nowcastd {
 
 /// The live loop: messages from the inbox, through the engine, to the outputs. Transports only enqueue;
-/// everything else happens in `poll`, on the caller's thread.
+/// everything else happens in `poll`, on the caller's thread, which shares out the sites' work.
 class Service {
  public:
-  /// Locks the state, binds the sockets, and recovers what was learned.
-  explicit Service(Config config);
+  /// Locks the state, binds the sockets, and recovers what was learned. `threads` is as for `ThreadPool`.
+  explicit Service(Config config, std::size_t threads = 0);
 
   /// Starts feeding the inbox from the brokers, and polling Modbus devices and outside forecasts.
   void subscribe();
@@ -45,10 +46,12 @@ class Service {
   void stop_polling();
   void take_answers(std::vector<Answer> answers);
   void take_batch();
+  void handle_messages();
   void step_clock(Time now, Duration step);
   void advance();
   void learn_if_due();
   void housekeep(TickNumber round);
+  void report(Time now, std::size_t queued);
   void record_history(Time now);
   void publish(const Event& event);
   void apply(std::span<const journal::Reset> resets);
@@ -57,6 +60,7 @@ class Service {
   void timed(Work work);
 
   Config config_;
+  ThreadPool pool_;
   Problems problems_;
   StateKeeper keeper_;
   HistoryStore history_;

@@ -12,8 +12,8 @@
 namespace nowcastd {
 namespace {
 
-constexpr auto kHeartbeat = 10s - 250ms;  // Less the time between looks.
-constexpr int kOutlooksPerRound = 20;  // A fleet's all fall due at once, and each takes about a millisecond.
+constexpr auto kHeartbeat = 9s;        // At least every 10 s, with up to a second between looks.
+constexpr int kOutlooksPerRound = 50;  // A fleet's all fall due at once, and each takes about a millisecond.
 constexpr Duration kOutlookStands = 3h;
 
 /// Returns whether the state or the reason of any sensor, inverter or outside forecast differs.

@@ -42,4 +42,28 @@ TEST_CASE("sites split among daemons meet at a proxy, and a standby gives the sa
   CHECK(proxy.stop(SIGTERM) == 0);
 }
 
+TEST_CASE("a daemon that shares out its sites among threads forecasts as a replay on one does") {
+  Json config = mesa("data", 3);
+  for (const char* id : {"valley", "ridge"}) {
+    config["sites"].push_back(config["sites"][0]);
+    config["sites"].back()["id"] = id;
+  }
+  config["state_dir"] = "state";
+  Broker broker;
+  broker.start();
+  Daemon daemon(config, broker);
+  daemon.await_broker();
+  Sensors sensors(config, {broker.url()});
+  daemon.process.send(SIGSTOP);  // So that it finds many messages at once.
+  sensors.send(morning(), 1min);
+  daemon.process.send(SIGCONT);
+  daemon.await_forecast("ridge/fast/s2/", morning() + 1min);
+  REQUIRE(daemon.process.stop(SIGTERM) == 0);
+
+  const std::string out = daemon.dir.path("out.csv");
+  REQUIRE(Process(nowcastd({"replay", daemon.dir.path("state"), "--threads", "1", "--out", out})).wait() ==
+          0);
+  CHECK(compare_with_replay(daemon.received, out) == 3 * 3 * 60);
+}
+
 }  // namespace nowcastd

@@ -26,9 +26,10 @@ Json with_connections(const Json& config, const Broker& broker) {
   return all;
 }
 
-std::vector<std::string> run_command(const std::string& config_path, std::vector<std::string> environment) {
+std::vector<std::string> run_command(const std::string& program, const std::string& config_path,
+                                     std::vector<std::string> environment) {
   environment.insert(environment.begin(), "env");
-  std::ranges::copy(nowcastd({"run", "--config", config_path}), std::back_inserter(environment));
+  environment.insert(environment.end(), {program, "run", "--config", config_path});
   return environment;
 }
 
@@ -114,12 +115,13 @@ void Broker::start(const std::string& settings) {
   process_->await_log(" running");
 }
 
-Daemon::Daemon(const Json& settings, const Broker& broker, std::vector<std::string> environment)
+Daemon::Daemon(const Json& settings, const Broker& broker, std::vector<std::string> environment,
+               const std::string& program)
     : config(with_connections(settings, broker)),
       endpoint(config["zeromq"]["publish"]),
       config_path(dir.write("config.json", config.dump())),
       subscriber(endpoint, ""),
-      process(run_command(config_path, std::move(environment))) {}
+      process(run_command(program, config_path, std::move(environment))) {}
 
 void Daemon::reload() const {
   dir.write("config.json", config.dump());

@@ -73,7 +73,8 @@ class Broker {
 class Daemon {
  public:
   /// Fills in the configuration's connections where it has none. The environment is a list of NAME=VALUE.
-  Daemon(const Json& settings, const Broker& broker, std::vector<std::string> environment = {});
+  Daemon(const Json& settings, const Broker& broker, std::vector<std::string> environment = {},
+         const std::string& program = nowcastd({})[0]);
 
   /// Writes `config` as it now stands, and sends SIGHUP.
   void reload() const;

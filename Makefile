@@ -19,6 +19,7 @@ BENCH       ?= ../shared/bench
 FUZZ_SECONDS ?= 600
 SOAK_MINUTES ?= 20
 SEED        ?= 1
+RELEASE     ?= 90cbc00
 LEFT_OUT    ?= surfrad dtu hebei bangkok
 SOURCES      = $(shell find engine adapters config daemon tests docs -name '*.[ch]pp')
 SCRIPTS      = $(shell find tests docs -name '*.py')
@@ -29,7 +30,7 @@ install = @.ci/install-packages $(BUILD_PACKAGES) $(1)
 configure = cmake -S . -B $(1) --log-level=WARNING $(if $(wildcard $(1)/CMakeCache.txt),,-G Ninja) $(2) $(CMAKE_FLAGS)
 compile = $(configure) && cmake --build $(1) -j $(JOBS) --target $(3)
 
-.PHONY: all demo test package sanitize tsan test-arm64 kills fuzz lint format bench soak accuracy robustness cloud-field faults prior first-week outside clean
+.PHONY: all demo test package sanitize tsan test-arm64 kills fuzz lint-tools lint format bench roofs soak accuracy robustness cloud-field faults prior first-week outside clean
 
 all: ## Build an optimised build/nowcastd
 	$(call install)
@@ -88,26 +89,36 @@ fuzz: ## Run each parser under libFuzzer for FUZZ_SECONDS
 	cd build/fuzz && ls -d fuzz_* | xargs -P $(JOBS) -I % sh -c 'mkdir -p corpus/% && ./% corpus/% ../../tests/fuzz/seeds \
 	  -max_total_time=$(FUZZ_SECONDS) -timeout=20 -verbosity=0 -print_funcs=0 -print_final_stats=1'
 
-lint: ## Check the format, and run the linters
+lint-tools:
 	$(call install,$(TEST_PACKAGES) $(LINT_PACKAGES))
-	$(call configure,build/lint,-DNOWCASTD_TESTS=ON -DNOWCASTD_UNITY=OFF -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON)
+
+lint: lint-tools ## Check the format, and run the linters
+	$(call configure,build/lint,-DNOWCASTD_TESTS=ON -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON)
 	@clang-format --dry-run --Werror $(SOURCES)
 	shellcheck .ci/* systemd/debian/*
 	NODE_PATH=/usr/share/nodejs /usr/bin/eslint --format unix $(PAGES)
 	/usr/bin/tsc --project $(PAGES)
 	/usr/bin/flake8 --max-line-length 120 $(SCRIPTS)
 	/usr/bin/mypy --disallow-untyped-defs --allow-incomplete-defs --ignore-missing-imports --cache-dir build/mypy $(SCRIPTS)
-	@printf '%s\n' $(filter-out docs/%,$(filter %.cpp,$(SOURCES))) | xargs -P $(JOBS) -n 1 .ci/tidy
+	@sed -n 's/^ *"file": "\(.*\)".*/\1/p' build/lint/compile_commands.json | grep -v /assets.cpp | xargs -P $(JOBS) -n 1 .ci/tidy
 
 format: ## Format the sources
 	@clang-format -i $(SOURCES)
 
-bench: ## Measure cost, latency and throughput, each beside its yardstick
+bench: build/release/build/nowcastd ## Measure cost, memory and latency, each beside its yardstick
 	$(call install,$(TEST_PACKAGES))
 	$(call compile,build,-DNOWCASTD_TESTS=ON,benchmarks)
 	build/benchmarks
 
-soak: ## Run 2,000 sensors at 1 Hz for SOAK_MINUTES, and then overload them
+roofs: all build/release/build/nowcastd ## Measure a backtest of 40 roofs beside the first release, on measurements in BENCH
+	tests/benchmarks/roofs.py build/nowcastd build/release/build/nowcastd $(BENCH)
+
+build/release/build/nowcastd:
+	mkdir -p build/release
+	git archive $(RELEASE) | tar -x -C build/release
+	$(MAKE) -C build/release all
+
+soak: ## Run 10,000 sensors at 1 Hz for SOAK_MINUTES, and then overload them
 	$(call install,$(TEST_PACKAGES) curl)
 	$(call compile,build,-DNOWCASTD_TESTS=ON,benchmarks)
 	build/benchmarks soak $(SOAK_MINUTES)

@@ -6,26 +6,33 @@ namespace nowcastd {
 
 struct DenseRls::State {
   Eigen::MatrixXd covariance;
-  Eigen::VectorXd weights;
+  Eigen::MatrixXd weights;
   Eigen::VectorXd spread;
+  Eigen::VectorXd outputs;
 };
 
-DenseRls::DenseRls(std::size_t size)
-    : state_(new State{Eigen::MatrixXd::Identity(size, size), Eigen::VectorXd::Zero(size),
-                       Eigen::VectorXd(size)}) {}
+DenseRls::DenseRls(std::size_t size, std::size_t outputs)
+    : state_(new State{Eigen::MatrixXd::Identity(size, size), Eigen::MatrixXd::Zero(size, outputs),
+                       Eigen::VectorXd(size), Eigen::VectorXd(outputs)}) {}
 DenseRls::DenseRls(DenseRls&& other) noexcept = default;
 DenseRls::~DenseRls() = default;
 
-double DenseRls::step(Values x, double y) {
+void DenseRls::learn(Values x, double y) {
   constexpr double kForgetting = 0.9999;
-  auto& [covariance, weights, spread] = *state_;
-  const Eigen::Map<const Eigen::VectorXd> row(x.data(), weights.size());
+  auto& [covariance, weights, spread, outputs] = *state_;
+  const Eigen::Map<const Eigen::VectorXd> row(x.data(), spread.size());
   spread.noalias() = covariance * row;
   const double scale = 1 / (kForgetting + row.dot(spread));
-  weights += scale * (y - row.dot(weights)) * spread;
+  for (Eigen::Index j = 0; j < weights.cols(); ++j)
+    weights.col(j) += scale * (y - row.dot(weights.col(j))) * spread;
   for (Eigen::Index j = 0; j < covariance.cols(); ++j)  // In one pass over the matrix.
     covariance.col(j) = (covariance.col(j) - scale * spread[j] * spread) * (1 / kForgetting);
-  return row.dot(weights);
+}
+
+double DenseRls::predict(Values x) {
+  const Eigen::Map<const Eigen::VectorXd> row(x.data(), state_->spread.size());
+  state_->outputs.noalias() = state_->weights.transpose() * row;
+  return state_->outputs[0];
 }
 
 }  // namespace nowcastd

@@ -9,12 +9,15 @@ namespace nowcastd {
 /// The textbook's recursive least squares, in covariance form, as one would write it in Eigen.
 class DenseRls {
  public:
-  explicit DenseRls(std::size_t size);
+  /// The outputs share one covariance.
+  DenseRls(std::size_t size, std::size_t outputs);
   DenseRls(DenseRls&& other) noexcept;
   ~DenseRls();
 
-  /// Learns from a row, and predicts from it.
-  double step(Values x, double y);
+  /// Each output's outcome is `y`.
+  void learn(Values x, double y);
+  /// Of all outputs, and returns the first.
+  double predict(Values x);
 
  private:
   struct State;

@@ -60,39 +60,65 @@ class Rig {
   std::vector<double> readings_;
 };
 
-/// Rows as long as those of the engine's two direct regressions. A dense filter's cost depends on nothing
-/// else.
-void compare_with_dense(Rig& rig) {
-  const SiteOptions& site = rig.engine.options().sites[0];
-  const Layout layout = irradiance_layout(site, site.forecasts[0]);
-  std::vector<DenseRls> filters;
-  const std::size_t terms = SoftThreshold(layout).terms() + NeighbourRegression(layout).terms();
-  for (std::size_t i = 0; i < kSensors * layout.horizons.size(); ++i) filters.emplace_back(terms);
-  std::vector<DenseRls> halves;
-  for (std::size_t i = 0; i < filters.size(); ++i) halves.emplace_back(SoftThreshold(layout).terms());
+/// Textbook filters that share as the engine's two direct regressions do. For each horizon, one serves all
+/// sensors' own histories, and one has the neighbours' as its row and an output for each sensor. A dense
+/// filter's cost depends on nothing but its size.
+class SharedFilters {
+ public:
+  SharedFilters(const Layout& layout, bool is_thinned) {
+    const std::size_t own = SoftThreshold(layout).terms();
+    row_.resize(std::max(own, NeighbourRegression(layout).terms()));
+    for (const TickNumber horizon : layout.horizons) {
+      horizons_.push_back({DenseRls(own, 1), DenseRls(NeighbourRegression(layout).terms(), kSensors),
+                           is_thinned ? SoftThreshold::stride(layout, horizon, kSensors) : 1});
+    }
+  }
 
-  Random random(1);
-  std::vector<double> row(terms);
-  const auto cost_of = [&](std::vector<DenseRls>& bank) {
+  /// Returns the mean microseconds per sensor and tick.
+  double run(int ticks) {
     double sum = 0;
-    for (int tick = 0; tick < 10; ++tick) {
-      for (double& term : row) term = random.normal();
+    for (int tick = 0; tick < ticks; ++tick) {
+      for (double& term : row_) term = random_.normal();
       const double start = cpu_microseconds();
-      for (DenseRls& filter : bank) row[0] = 0.1 * filter.step(row, row[1]);
+      for (auto& [own, neighbours, stride] : horizons_) {
+        for (int sensor = 0; sensor < kSensors; ++sensor) {
+          if ((tick + sensor) % stride == 0) own.learn(row_, row_[1]);
+          row_[0] = 0.1 * own.predict(row_);
+        }
+        if (tick % stride == 0) neighbours.learn(row_, row_[1]);
+        row_[0] = 0.1 * neighbours.predict(row_);
+      }
       sum += cpu_microseconds() - start;
     }
-    return sum / 10 / kSensors;
+    return sum / ticks / kSensors;
+  }
+
+ private:
+  struct Horizon {
+    DenseRls own;
+    DenseRls neighbours;
+    TickNumber stride;
   };
+
+  std::vector<Horizon> horizons_;
+  std::vector<double> row_;
+  Random random_{1};
+};
+
+void compare_with_filters(Rig& rig) {
+  const SiteOptions& site = rig.engine.options().sites[0];
+  const Layout layout = irradiance_layout(site, site.forecasts[0]);
+  SharedFilters every_row(layout, false);
+  SharedFilters thinned(layout, true);
   std::array<std::vector<double>, 3> costs;
   for (int round = 0; round < 15; ++round) {
     costs[0].push_back(rig.run(4min));
-    costs[1].push_back(cost_of(filters));
-    costs[2].push_back(cost_of(halves));
+    costs[1].push_back(every_row.run(20));
+    costs[2].push_back(thinned.run(100));
   }
-  print({"The whole engine, per sensor and tick", "us", median(costs[0]),
-         fmt::format("dense RLS, {} terms", terms), median(costs[1]), 0.2});
-  print({"  and without the neighbours' regressors", "us", median(costs[0]),
-         fmt::format("dense RLS, {} terms", SoftThreshold(layout).terms()), median(costs[2])});
+  print({"The whole engine, per sensor and tick", "us", median(costs[0]), "shared RLS, every row",
+         median(costs[1]), 0.2});
+  print({"  the same", "us", median(costs[0]), "shared RLS, thinned alike", median(costs[2])});
 }
 
 /// The work of a tick is the same in each run, and interrupts only add to it, so the least of several is
@@ -108,20 +134,6 @@ void find_slowest_tick(Rig& rig, const std::string& name, double target) {
   }
   print({name, "us", percentile({ticks.begin() + 1, ticks.end()}, 1), "the median tick", median(ticks),
          target});
-}
-
-/// Into fresh memory, as in the daemon, where saves are hours apart.
-void time_copy(Rig& rig, const std::string& name) {
-  std::vector<double> copies;
-  std::vector<double> ticks;
-  for (int round = 0; round < 15; ++round) {
-    ticks.push_back(rig.tick());
-    malloc_trim(0);
-    const double start = cpu_microseconds();
-    const std::string state = rig.engine.save(0);
-    copies.push_back(cpu_microseconds() - start);
-  }
-  print({name, "ms", median(copies) / 1000, "a tick", median(ticks) / 1000});
 }
 
 /// Each of these sets of sites starts from the same 20 minutes of history, and they take turns.
@@ -152,7 +164,7 @@ void compare_sizes(const std::string& kind, std::span<const std::pair<int, int>>
   }
   for (std::size_t i = 1; i < rigs.size(); ++i) {
     print({fmt::format("Per sensor at {}, {}", sizes[i].first * sizes[i].second, kind), "us",
-           median(racing[i]), "at 20", median(racing[0]), 1.5});
+           median(racing[i]), "at 20", median(racing[0]), 1.3});
     print({"  with the cache emptied before each tick", "us", median(paced[i]), "at 20, likewise",
            median(paced[0])});
   }
@@ -195,20 +207,18 @@ void measure_engine() {
   for (int round = 0; round < 15; ++round) {
     for (std::size_t i = 0; i < rigs.size(); ++i) costs[i].push_back(rigs[i].run(1min));
   }
-  compare_with_dense(rigs[0]);
+  compare_with_filters(rigs[0]);
   print({"Per sensor and tick, after 10 h", "us", median(costs[1]), "after 1 h", median(costs[0]), 1.1});
   print({"Memory of 17 sensors, after 10 h", "MB", memory[1], "after 1 h", memory[0], 1.1});
   find_slowest_tick(rigs[1], "The slowest tick in an hour, 17 sensors", 5);
   Rig lone(1, 1);
   lone.run(2h);
   find_slowest_tick(lone, "  and with one sensor", kMissing);
-  time_copy(rigs[1], "Copying 17 sensors for a save");
 }
 
 void measure_scaling() {
   compare_sizes("as one site", std::array{std::pair(1, 20), std::pair(1, 200)});
   compare_sizes("as sites of 20", std::array{std::pair(1, 20), std::pair(10, 20), std::pair(100, 20)});
-  compare_sizes("as sites of 1", std::array{std::pair(20, 1), std::pair(200, 1), std::pair(2000, 1)});
 }
 
 /// The two plants take turns, so that both meet the same load on the machine.
@@ -222,7 +232,7 @@ void measure_plant() {
   for (int round = 0; round < 5; ++round) {
     for (std::size_t i = 0; i < rigs.size(); ++i) costs[i].push_back(rigs[i].run(20s));
   }
-  print({"Per meter at 2000, as one plant", "us", median(costs[1]), "at 200", median(costs[0]), 1.5});
+  print({"Per meter at 2000, as one plant", "us", median(costs[1]), "at 200", median(costs[0]), 1.3});
 }
 
 }  // namespace nowcastd

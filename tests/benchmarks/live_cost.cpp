@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 
+#include <deque>
 #include <filesystem>
 #include <thread>
 
 #include "adapters/text/times.hpp"
+#include "engine/estimation/random.hpp"
 #include "tests/benchmarks/load.hpp"
 
 namespace nowcastd {
@@ -11,130 +13,138 @@ namespace {
 
 using Steady = std::chrono::steady_clock;
 
-constexpr int kSensors = 17;
+constexpr Duration kWarmUp = 6min;  // Until every horizon is learning.
 
-Json with_state(Json config) {
-  config["state_dir"] = "state";
-  return config;
-}
+/// A program between a broker of its own and a subscriber: a daemon, with its journal and HTTP, or the relay.
+class Stand {
+ public:
+  static constexpr const char* kRelay = "relay";
 
-/// The daemon, with its journal and HTTP, and the yardstick, on one broker.
-struct Stand {
-  Stand(const Json& config, long relay_every)
-      : daemon(with_state(config), (broker.start(Load::kSettings), broker)),
-        relay({std::filesystem::read_symlink("/proc/self/exe"), "relay", broker.url(), relay_endpoint,
-               std::to_string(relay_every)}),
-        relayed(relay_endpoint, ""),
-        load(broker, daemon.config) {
-    daemon.await_broker();
-    relay.await_log("ready");
+  Stand(const std::string& program, int sites, int sensors, Duration save_every = 6h)
+      : count_(sites * sensors), is_relay_(program == kRelay) {
+    Json config = networks(sites, sensors);
+    config["state_dir"] = "state";
+    config["state"]["save_every"] = format_duration(save_every);
+    broker_.start(Load::kSettings);
+    load_.emplace(broker_, config);
+    std::string endpoint = loopback(free_port());
+    if (is_relay_) {
+      relay_.emplace(std::vector<std::string>{std::filesystem::read_symlink("/proc/self/exe"), kRelay,
+                                              std::to_string(broker_.port()), endpoint});
+      relay_->await_log("ready");
+    } else {
+      daemon_.emplace(config, broker_, std::vector<std::string>{}, program).await_broker();
+      endpoint = daemon_->endpoint;
+    }
+    subscriber_.emplace(endpoint, "");
+    if (daemon_) daemon_->subscriber = ZeroMqSubscriber(endpoint, "nothing");
     std::this_thread::sleep_for(500ms);  // For the subscription to reach it.
+    for (Duration done = 0s; !is_relay_ && done < kWarmUp; done += 1s) tick();
   }
 
-  std::string burst(Duration length, const std::string& prefix) const {
+  /// Sends each sensor's next sample, and returns the seconds until all have been answered.
+  double tick() {
     std::string bytes;
-    for (Time time = now + 1s; time <= now + length; time += 1s) {
-      for (const std::string& packet : load.packets(time, prefix)) bytes += packet;
+    for (const std::string& packet : load_->packets(now_ += 1s)) bytes += packet;
+    const Steady::time_point start = Steady::now();
+    load_->send(bytes);
+    for (int answered = 0; answered < count_;) {
+      const auto message = subscriber_->receive(60s);
+      if (!message) throw std::runtime_error("samples were lost before " + format_time(now_));
+      const bool is_forecast =
+          message->topic.starts_with("forecast/") && message->topic.find("/fast/") != std::string::npos;
+      answered += is_relay_ || is_forecast ? 1 : 0;
     }
-    return bytes;
+    return std::chrono::duration<double>(Steady::now() - start).count();
   }
 
-  /// Until a message on a topic that ends so has this time in it.
-  static void await(ZeroMqSubscriber& subscriber, std::string_view topic_end, const std::string& time) {
-    while (const auto message = subscriber.receive(60s)) {
-      if (message->topic.ends_with(topic_end) && message->json.find(time) != std::string::npos) return;
+  /// The program's processor time for each sample at 1 Hz, in microseconds.
+  double cost(int ticks) {
+    const double before = cpu_seconds(process());
+    Steady::time_point due = Steady::now();
+    for (int i = 0; i < ticks; ++i) {
+      tick();
+      std::this_thread::sleep_until(due += 1s);
     }
-    throw std::runtime_error("samples were lost before " + time);
+    return 1e6 * (cpu_seconds(process()) - before) / ticks / count_;
   }
 
-  Broker broker;
-  Daemon daemon;
-  std::string relay_endpoint = loopback(free_port());
-  Process relay;
-  ZeroMqSubscriber relayed;
-  Load load;
-  Time now = kDawn;
+  double megabytes() const { return resident_megabytes(process()); }
+
+ private:
+  const Process& process() const { return is_relay_ ? *relay_ : daemon_->process; }
+
+  int count_;
+  bool is_relay_;
+  Broker broker_;
+  std::optional<Load> load_;
+  std::optional<Daemon> daemon_;
+  std::optional<Process> relay_;
+  std::optional<ZeroMqSubscriber> subscriber_;
+  Time now_ = kDawn + 3h;
 };
 
-double seconds_since(Steady::time_point start) {
-  return std::chrono::duration<double>(Steady::now() - start).count();
+/// They take turns, so that all meet the same load on the machine.
+std::vector<double> costs_of(std::deque<Stand>& stands) {
+  std::vector<std::vector<double>> rounds(stands.size());
+  for (int round = 0; round < 3; ++round) {
+    for (std::size_t i = 0; i < stands.size(); ++i) rounds[i].push_back(stands[i].cost(5));
+  }
+  std::vector<double> costs;
+  std::ranges::transform(rounds, std::back_inserter(costs), median);
+  return costs;
 }
 
-/// In microseconds, of the daemon and of the relay, which take turns. The forecast of the last sample's
-/// sensor is the last of the 17.
-std::array<std::vector<double>, 2> latencies_of(Stand& stand, Duration period) {
-  std::array<std::vector<double>, 2> latencies;
-  Steady::time_point due = Steady::now();
-  for (int turn = 0; turn < 2 * 200; ++turn) {
-    const bool ours = turn % 2 == 0;
-    if (ours) stand.now += 1s;
-    const std::vector<std::string> packets = stand.load.packets(stand.now, ours ? "" : "relay/");
-    const std::string time = format_time(stand.now);
-    std::this_thread::sleep_until(due += period / 2);
-    for (const std::string& packet : std::span(packets).first(kSensors - 1)) stand.load.send(packet);
-    const Steady::time_point start = Steady::now();
-    stand.load.send(packets.back());
-    Stand::await(ours ? stand.daemon.subscriber : stand.relayed, ours ? "fast/s16/" : "/s16", time);
-    latencies[turn % 2].push_back(1e6 * seconds_since(start));
-  }
-  return latencies;
+/// In milliseconds. Ticks follow each other so closely that one of them meets each save.
+double longest_hold(const std::string& program) {
+  Stand stand(program, 1, 200, 10s);
+  std::vector<double> delays;
+  for (const auto end = Steady::now() + 40s; Steady::now() < end; std::this_thread::sleep_for(10ms))
+    delays.push_back(1e3 * stand.tick());
+  return percentile(delays, 1) - median(delays);
 }
 
-void compare_rates(const Json& config, const std::string& name, double target) {
-  static constexpr Duration kLap = 1h;
-  constexpr long kSamples = kSensors * (kLap / 1s);
-  Stand stand(config, kSamples);
-  stand.daemon.subscriber = ZeroMqSubscriber(stand.daemon.endpoint, "forecast/site0/slow/s16/");
-  std::this_thread::sleep_for(500ms);
-
-  std::array<std::vector<double>, 2> rates;
-  for (int turn = 0; turn < 2 * 7; ++turn) {
-    const bool ours = turn % 2 == 0;
-    const std::string bytes = stand.burst(kLap, ours ? "" : "relay/");
-    const Steady::time_point start = Steady::now();
-    stand.load.send(bytes);
-    Stand::await(ours ? stand.daemon.subscriber : stand.relayed, ours ? "/s16/" : "/s16",
-                 format_time(stand.now + kLap));
-    rates[turn % 2].push_back(kSamples / seconds_since(start) / 1000);
-    if (!ours) stand.now += kLap;
-  }
-  stand.daemon.subscriber = ZeroMqSubscriber(stand.daemon.endpoint, "status/");
-  stand.daemon.await("status/", [](const Json& status) {
-    return std::ranges::all_of(status["sensors"], [](const Json& sensor) {
-      return sensor["counts"]["accepted"] == 7 * (kLap / 1s);
-    });
-  });
-  print({name, "k/s", median(rates[0]), "Paho, only counting", median(rates[1]), target, true});
+double megabytes_per_sensor(const std::string& program) {
+  return (Stand(program, 1, 200).megabytes() - Stand(program, 1, 20).megabytes()) / 180;
 }
 
 }  // namespace
 
-void measure_latency() {
-  Stand stand(networks(1, kSensors), 1);
-  for (int lap = 0; lap < 6; ++lap) {
-    stand.load.send(stand.burst(10min, ""));
-    Stand::await(stand.daemon.subscriber, "fast/s16/", format_time(stand.now += 10min));
-  }
-
-  const auto [ours, theirs] = latencies_of(stand, 1s);
-  print({"Last sample to its forecast, median", "us", median(ours), "a Paho-to-ZeroMQ relay", median(theirs),
-         2});
-  print({"Last sample to its forecast, p99", "us", percentile(ours, 0.99), "a Paho-to-ZeroMQ relay",
-         percentile(theirs, 0.99), 2});
-  // Paho 1.3.12 sleeps for 100 ms after a second of silence. A few late ticks make that the p99 of both.
-  const auto [ours_awake, theirs_awake] = latencies_of(stand, 800ms);
-  print({"  with ticks 0.8 s apart, to keep Paho awake", "us", percentile(ours_awake, 0.99), "that relay",
-         percentile(theirs_awake, 0.99), 2});
-  print({"Resident memory of that daemon", "MB", resident_megabytes(stand.daemon.process), "that relay",
-         resident_megabytes(stand.relay)});
+void measure_daemon() {
+  std::deque<Stand> stands;
+  for (const int sites : {100, 10, 1}) stands.emplace_back(nowcastd({})[0], sites, 20);
+  stands.emplace_back(Stand::kRelay, 100, 20);
+  stands.emplace_back(release_program(), 100, 20);
+  const std::vector<double> costs = costs_of(stands);
+  print({"The daemon, per sample of 2,000 sensors", "us", costs[0], "the release", costs[4], 0.5});
+  print({"  the same", "us", costs[0], "a bare relay", costs[3]});
+  print({"  with 100 sites of 20", "us", costs[0], "one such site", costs[2], 1.3});
+  print({"  with 10 sites of 20", "us", costs[1], "one such site", costs[2], 1.3});
+  print({"Memory of those 2,000 sensors", "MB", stands[0].megabytes(), "the release", stands[4].megabytes()});
+  print({"Memory of one site of 20", "MB", stands[2].megabytes(), "a bare relay", stands[3].megabytes()});
 }
 
-void measure_throughput() {
-  Json config = networks(1, kSensors);
-  compare_rates(config, "Samples through MQTT, none lost", 0.5);
-  config["sites"][0]["forecasts"] =
-      R"([{"id": "slow", "step": "10s", "horizons": ["10s", "30s", "1min", "2min", "5min"]}])"_json;
-  compare_rates(config, "  with a forecast for every tenth sample", kMissing);
+void measure_site() {
+  const std::string ours = nowcastd({})[0];
+  print({"Memory of each further 1 Hz sensor", "kB", 1e3 * megabytes_per_sensor(ours), "the release",
+         1e3 * megabytes_per_sensor(release_program())});
+  print({"A save's longest hold on a tick, 200 sensors", "ms", longest_hold(ours), "the release",
+         longest_hold(release_program()), 0.1});
+}
+
+void measure_latency() {
+  std::array stands{Stand(nowcastd({})[0], 1, 1), Stand(Stand::kRelay, 1, 1)};
+  std::array<std::vector<double>, 2> delays;
+  Random random(1);
+  Steady::time_point due = Steady::now();
+  for (int turn = 0; turn < 2 * 200; ++turn) {
+    due += 500ms;
+    std::this_thread::sleep_until(due + 1ms * (random.next() % 20));  // No logger keeps exact time.
+    delays[turn % 2].push_back(1e6 * stands[turn % 2].tick());
+  }
+  print({"A lone logger's sample to its forecast, median", "us", median(delays[0]), "a bare relay",
+         median(delays[1])});
+  print({"  p99", "us", percentile(delays[0], 0.99), "a bare relay", percentile(delays[1], 0.99), 3});
 }
 
 }  // namespace nowcastd

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "tests/benchmarks/measures.hpp"
+#include "tests/benchmarks/mqtt_socket.hpp"
 
 namespace nowcastd {
 
@@ -14,23 +15,20 @@ class Load {
       "allow_anonymous true\nset_tcp_nodelay true\nmax_queued_messages 0";
 
   Load(const Broker& broker, const Json& config);
-  Load(const Load&) = delete;
-  Load& operator=(const Load&) = delete;
-  ~Load();
 
-  static std::string packet(const std::string& topic, const std::string& payload);
   /// A simulated, stamped sample from each sensor.
-  std::vector<std::string> packets(Time time, const std::string& topic_prefix = "") const;
-  void send(std::string_view bytes) const;
+  std::vector<std::string> packets(Time time) const;
+  void send(std::string_view bytes) const { socket_.send(bytes); }
 
   const std::vector<Route>& routes() const { return config_.routes; }
 
  private:
   Config config_;
   SimulatedSite sky_;
-  int socket_;
+  MqttSocket socket_;
 };
 
+double cpu_seconds(const Process& process);
 double resident_megabytes(const Process& process);
 
 }  // namespace nowcastd

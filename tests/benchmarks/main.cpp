@@ -45,7 +45,7 @@ int main(int argc, char** argv) {
   using namespace nowcastd;
   spdlog::set_level(spdlog::level::warn);
   const std::vector<std::string> words(argv + 1, argv + argc);
-  if (words.size() == 4 && words[0] == "relay") relay(words[1], words[2], std::stol(words[3]));
+  if (words.size() == 3 && words[0] == "relay") relay(std::stoi(words[1]), words[2]);
   if (words.size() == 2 && words[0] == "soak") return soak(std::stoi(words[1]) * 1min) ? 0 : 1;
   if (words.size() == 2 && words[0] == "faults") return simulate_faults(std::stoi(words[1])) ? 0 : 1;
   if (words.size() == 2 && words[0] == "alarms") {
@@ -54,15 +54,16 @@ int main(int argc, char** argv) {
   }
 
   fmt::print(
-      "On simulated clouds. Costs are thread CPU time, and medians.\n\n{:<46} {:>9} {:<5} {:<26} {:>9} {:>6} "
+      "On simulated clouds. Costs are processor time, and medians.\n\n{:<46} {:>9} {:<5} {:<26} {:>9} {:>6} "
       " {}\n",
       "Measure", "nowcastd", "", "Against", "", "Ratio", "Target");
   for (const auto& [name, measure] : {std::pair("engine", &measure_engine),
                                       {"scaling", measure_scaling},
                                       {"plant", measure_plant},
                                       {"history", measure_history},
-                                      {"latency", measure_latency},
-                                      {"throughput", measure_throughput}}) {
+                                      {"daemon", measure_daemon},
+                                      {"site", measure_site},
+                                      {"latency", measure_latency}}) {
     if (words.empty() || std::ranges::count(words, name) > 0) measure();
   }
 }

@@ -33,19 +33,23 @@ Json networks(int sites, int sensors, const std::string& clock = "data");
 /// A daylight morning there, on the data clock.
 inline constexpr Time kDawn = std::chrono::sys_days{std::chrono::June / 15 / 2026} + 14h;
 
+/// The first release's, which `make bench` builds.
+inline std::string release_program() { return RELEASE_PROGRAM; }
+
 void measure_engine();
 void measure_scaling();
 void measure_plant();
 void measure_history();
+void measure_daemon();
+void measure_site();
 void measure_latency();
-void measure_throughput();
 /// Returns whether all went as it should.
 bool soak(Duration length);
 /// A year of a roof with faults at random. Returns whether no forecast was wrong for an hour and called ok.
 bool simulate_faults(std::uint64_t seed);
 /// Lists what the status warns of on a benchmark case.
 void count_alarms(const std::string& folder);
-/// The yardsticks for the daemon: passes on each `every`-th message from a broker to ZeroMQ.
-[[noreturn]] void relay(const std::string& broker, const std::string& endpoint, long every);
+/// The yardstick for the daemon: passes on each message from a broker to ZeroMQ.
+[[noreturn]] void relay(int broker_port, const std::string& endpoint);
 
 }  // namespace nowcastd

@@ -1,28 +1,24 @@
-#include <mqtt/async_client.h>
-#include <unistd.h>
-
 #include <iostream>
 #include <zmq.hpp>
 
 #include "tests/benchmarks/measures.hpp"
+#include "tests/benchmarks/mqtt_socket.hpp"
 
 namespace nowcastd {
 
-void relay(const std::string& broker, const std::string& endpoint, long every) {
+void relay(int broker_port, const std::string& endpoint) {
   zmq::context_t context;
   zmq::socket_t out(context, zmq::socket_type::pub);
+  out.set(zmq::sockopt::sndhwm, 0);
   out.bind(endpoint);
-  mqtt::async_client client(broker, "relay");
-  long count = 0;
-  client.set_message_callback([&](const mqtt::const_message_ptr& message) {
-    if (++count % every != 0) return;
-    out.send(zmq::buffer(message->get_topic()), zmq::send_flags::sndmore);
-    out.send(zmq::buffer(message->get_payload()), zmq::send_flags::none);
-  });
-  client.connect()->wait();
-  client.subscribe("relay/#", 0)->wait();
+  MqttSocket in(broker_port, "relay");
+  in.subscribe("#");
   std::cerr << "ready\n";
-  while (true) pause();
+  while (true) {
+    const auto [topic, payload] = in.receive();
+    out.send(zmq::buffer(topic), zmq::send_flags::sndmore);
+    out.send(zmq::buffer(payload), zmq::send_flags::none);
+  }
 }
 
 }  // namespace nowcastd

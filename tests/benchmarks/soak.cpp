@@ -1,9 +1,7 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <atomic>
 #include <numeric>
-#include <sstream>
 #include <thread>
 
 #include "adapters/text/times.hpp"
@@ -12,15 +10,9 @@
 namespace nowcastd {
 namespace {
 
-constexpr int kSites = 100;
-constexpr int kSensors = 2000;
+constexpr int kSites = 500;
+constexpr int kSensors = 10'000;
 constexpr std::string_view kRow = "{:<22} {:>7} {:>9} {:>7} {:>9} {:>7} {:>12} {:>6} {:>7}  {}\n";
-
-double cpu_seconds(const Process& process) {
-  std::istringstream fields(read_file(fmt::format("/proc/{}/stat", process.pid())));
-  const std::vector<std::string> words{std::istream_iterator<std::string>(fields), {}};
-  return (std::stod(words.at(13)) + std::stod(words.at(14))) / sysconf(_SC_CLK_TCK);
-}
 
 class Soak {
  public:
@@ -121,7 +113,7 @@ class Soak {
 
 bool soak(Duration length) {
   Soak soak(length / 4);
-  fmt::print("2,000 sensors at 1 Hz, in {} sites, on simulated clouds.\n\n", kSites);
+  fmt::print("{} sensors at 1 Hz, in {} sites, on simulated clouds.\n\n", kSensors, kSites);
   fmt::print(kRow, "Phase", "Sent", "Accepted", "Late", "Forecasts", "Shed", "Slowest, ms", "MB", "CPU, %",
              "");
   constexpr int kParts = 10;
@@ -144,10 +136,10 @@ bool soak(Duration length) {
   });
   // That is absorbed, since a sample costs far less than a tick. Batches get past what the loop can decode.
   std::string rows = "[";
-  for (int i = 0; i < 2500; ++i) rows += R"({"value":1},)";
+  for (int i = 0; i < 5'000'000 / kSensors; ++i) rows += R"({"value":1},)";
   rows.back() = ']';
   std::string flood;
-  for (const Route& route : soak.load().routes()) flood += Load::packet(route.topic, rows);
+  for (const Route& route : soak.load().routes()) flood += MqttSocket::publication(route.topic, rows);
   soak.phase("5 million values/s", 30s, [&](Time /*now*/) { return flood; });
   const bool shed = soak.totals().shed > 0;
   soak.phase("recovering", 30s);

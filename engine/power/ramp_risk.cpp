@@ -114,7 +114,8 @@ void RampRisk::predict(std::size_t station, std::size_t horizon, const Calibrati
                          on_the_way};
   std::array<float, views.size()> terms{};
   std::ranges::transform(views, terms.begin(), [&](double index) { return index - latest; });
-  features.complete(view, horizon, guess, terms, situation_);
+  const std::size_t named = terms.size() - (stage_->layout().in_field() ? 0 : 1);
+  features.complete(view, horizon, guess, std::span(terms).first(named), situation_);
   lowest = calibrator.predict(tick, station, view, situation_, {}, then.ceiling / floor)
                .scaled(floor, then.ceiling);
   if (double* kept = floors[station].issue(tick)) *kept = floor;

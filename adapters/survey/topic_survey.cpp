@@ -73,22 +73,21 @@ void TopicSurvey::add(const Message& message) {
 }
 
 std::vector<const TopicSurvey::Heard*> TopicSurvey::wanted(SiteDraft& draft) const {
-  using Kind = Meaning::Kind;
   const auto rank = [](const Meaning& meaning) {
-    return std::tuple(meaning.kind == Kind::kPower, meaning.source, !meaning.is_energy);
+    return std::tuple(meaning.kind == Meaning::Kind::kPower, meaning.source, !meaning.is_energy);
   };
   Meaning best;
   for (const auto& [key, heard] : heard_) best = std::ranges::max(best, heard.meaning, {}, rank);
   std::vector<const Heard*> found;
   std::size_t unlisted = 0;
   for (const auto& [key, heard] : heard_) {
-    const Kind kind = heard.meaning.kind;
-    if (kind == Kind::kIrradiance || kind == Kind::kWeather ||
-        (kind == Kind::kPower && rank(heard.meaning) == rank(best))) {
+    const Meaning::Kind kind = heard.meaning.kind;
+    if (kind == Meaning::Kind::kIrradiance || kind == Meaning::Kind::kWeather ||
+        (kind == Meaning::Kind::kPower && rank(heard.meaning) == rank(best))) {
       found.push_back(&heard);
     } else if (draft.account.lines.size() < kMostListed) {
       const std::string_view why =
-          kind == Kind::kPower ? "another gives the AC power better" : heard.meaning.why;
+          kind == Meaning::Kind::kPower ? "another gives the AC power better" : heard.meaning.why;
       draft.account.lines.push_back(
           {"left out",
            fmt::format("{}{} = {:g}", excerpt(key.first), key.second.empty() ? "" : ' ' + excerpt(key.second),

@@ -6,14 +6,16 @@
 namespace nowcastd {
 namespace {
 
-using namespace feature;
-
 // The features, by how they are scaled.
-constexpr std::array kDifferences{kPrevious, kBeforePrevious, kMean8,  kMean40,     kMean150,        kMean600,
-                                  kHighest,  kLowest,         kNewest, kNeighbours, kNeighbourSpread};
-constexpr std::array kVariabilities{kRoughness, kVariability2, kVariability8, kVariability60};
-constexpr std::array kAir{kDiffuse,  kDiffuseChange, kDiffuseJump, kDiffuseTrend,
-                          kHumidity, kHumidityTrend, kWarming};
+constexpr std::array kDifferences{feature::kPrevious,   feature::kBeforePrevious, feature::kMean8,
+                                  feature::kMean40,     feature::kMean150,        feature::kMean600,
+                                  feature::kHighest,    feature::kLowest,         feature::kNewest,
+                                  feature::kNeighbours, feature::kNeighbourSpread};
+constexpr std::array kVariabilities{feature::kRoughness, feature::kVariability2, feature::kVariability8,
+                                    feature::kVariability60};
+constexpr std::array kAir{feature::kDiffuse,      feature::kDiffuseChange, feature::kDiffuseJump,
+                          feature::kDiffuseTrend, feature::kHumidity,      feature::kHumidityTrend,
+                          feature::kWarming};
 constexpr std::size_t kSituationInputs = 10;
 
 constexpr float kInTheDark = 2;
@@ -23,8 +25,9 @@ constexpr float kInTheDark = 2;
 std::vector<std::string> CalibrationInputs::names(std::span<const std::string> terms) {
   std::vector<std::string> names;
   for (std::size_t i = 0; i < kSituationInputs; ++i) names.push_back("situation" + std::to_string(i));
-  for (const auto group : std::initializer_list<std::span<const Name>>{kDifferences, kVariabilities, kAir}) {
-    for (const Name name : group) names.push_back("feature" + std::to_string(name));
+  for (const auto group :
+       std::initializer_list<std::span<const feature::Name>>{kDifferences, kVariabilities, kAir}) {
+    for (const feature::Name name : group) names.push_back("feature" + std::to_string(name));
   }
   names.insert(names.end(), terms.begin(), terms.end());
   return names;
@@ -34,9 +37,9 @@ CalibrationInputs::CalibrationInputs(const StationView& view) {
   static_assert(kDifferences.size() + kVariabilities.size() + kAir.size() ==
                 std::tuple_size_v<decltype(features_)>);
   auto* next = features_.begin();
-  for (const Name name : kDifferences) *next++ = scaled::difference(view.features[name]);
-  for (const Name name : kVariabilities) *next++ = scaled::variability(view.features[name]);
-  for (const Name name : kAir) *next++ = scaled::air(view.features[name]);
+  for (const feature::Name name : kDifferences) *next++ = scaled::difference(view.features[name]);
+  for (const feature::Name name : kVariabilities) *next++ = scaled::variability(view.features[name]);
+  for (const feature::Name name : kAir) *next++ = scaled::air(view.features[name]);
 }
 
 NOWCASTD_VECTORISED void CalibrationInputs::complete(const StationView& view, std::size_t horizon,

@@ -3,7 +3,6 @@
 import http.server
 import json
 import math
-import math
 import ssl
 import subprocess
 import threading

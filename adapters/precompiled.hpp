@@ -11,7 +11,7 @@
 #include <thread>
 
 // libfmt holds its formatter ready compiled, but version 9 does not say so. Every file that logs would spend
-// four seconds on a copy of its own.
-#if FMT_VERSION / 10000 == 9 && !defined(FMT_HEADER_ONLY)
+// four seconds on a copy of its own. Clang spells its symbol differently from GCC, which built it.
+#if FMT_VERSION / 10000 == 9 && !defined(FMT_HEADER_ONLY) && !defined(__clang__)
 extern template void fmt::detail::vformat_to(buffer<char>&, string_view, format_args, locale_ref);
 #endif

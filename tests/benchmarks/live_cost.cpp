@@ -39,21 +39,23 @@ class Stand {
     subscriber_.emplace(endpoint, "");
     if (daemon_) daemon_->subscriber = ZeroMqSubscriber(endpoint, "nothing");
     std::this_thread::sleep_for(500ms);  // For the subscription to reach it.
+    load_->send(next_samples());         // A lone sensor's first sample waits for its second.
     for (Duration done = 0s; !is_relay_ && done < kWarmUp; done += 1s) tick();
   }
 
   /// Sends each sensor's next sample, and returns the seconds until all have been answered.
   double tick() {
-    std::string bytes;
-    for (const std::string& packet : load_->packets(now_ += 1s)) bytes += packet;
+    const std::string bytes = next_samples();
+    const std::string time = format_time(now_);
     const Steady::time_point start = Steady::now();
     load_->send(bytes);
     for (int answered = 0; answered < count_;) {
       const auto message = subscriber_->receive(60s);
-      if (!message) throw std::runtime_error("samples were lost before " + format_time(now_));
+      if (!message || Steady::now() > start + 60s)
+        throw std::runtime_error("samples were lost before " + time);
       const bool is_forecast =
           message->topic.starts_with("forecast/") && message->topic.find("/fast/") != std::string::npos;
-      answered += is_relay_ || is_forecast ? 1 : 0;
+      answered += (is_relay_ || is_forecast) && message->json.find(time) != std::string::npos ? 1 : 0;
     }
     return std::chrono::duration<double>(Steady::now() - start).count();
   }
@@ -72,6 +74,12 @@ class Stand {
   double megabytes() const { return resident_megabytes(process()); }
 
  private:
+  std::string next_samples() {
+    std::string bytes;
+    for (const std::string& packet : load_->packets(now_ += 1s)) bytes += packet;
+    return bytes;
+  }
+
   const Process& process() const { return is_relay_ ? *relay_ : daemon_->process; }
 
   int count_;

@@ -7,6 +7,19 @@ namespace {
 
 constexpr Duration kShiftMemory = 10min;  // Longer than a cloud, and shorter than a spell of clipping.
 
+/// At fast steps the prior has seen only broken skies, and expects the sun back under any cloud. So the
+/// change that it expects is held to so many standard deviations of the index over the last hour or two.
+constexpr double kMostPriorChange = 1.5;
+
+/// Limits how far the mean and the median lie from `start`. The widths stay.
+Distribution with_change_limited(Distribution forecast, double start, double limit) {
+  const auto limited = [&](double value) { return std::clamp(value, start - limit, start + limit); };
+  const double median = forecast.knots[Distribution::kMedian];
+  for (double& knot : forecast.knots) knot += limited(median) - median;
+  forecast.mean = limited(forecast.mean);
+  return forecast;
+}
+
 /// A sum of parts has heard the outside forecasts through them.
 bool is_corrected(const Layout& layout) { return !layout.outside.empty() && !layout.sums_parts; }
 
@@ -143,7 +156,10 @@ Distribution Ensemble::ask_prior(const ModelInputs& inputs, const Blend& blend, 
   prior_case_.describe_horizon(*layout_, h, view, target, local);
   if (training_ != nullptr && view.trainable)
     training_->record(*layout_, station, h, view, target, prior_case_);
-  return prior().predict(prior_case_, prior_sums_[station]);
+  const Distribution prior_forecast = prior().predict(prior_case_, prior_sums_[station]);
+  if (!layout_->is_fast() || !view.history.current()) return prior_forecast;
+  return with_change_limited(prior_forecast, prior_case_.start,
+                             kMostPriorChange * view.climate.over(0).deviation);
 }
 
 /// The calibrator takes each station for a case of its own, so it is soon sure of itself. Of what moves all

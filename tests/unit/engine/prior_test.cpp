@@ -97,6 +97,15 @@ TEST_CASE("first days have skill and honest intervals") {
   CHECK_NEAR(later.coverage(), 0.8, 0.1);
 }
 
+TEST_CASE("a first half hour at 1 Hz under a dull, steady sky does not expect the sun back") {
+  Scenario scenario(row_of_sensors(4, 1s, {5min}), Clock::kSorted, {}, {.cover = -5});
+  scenario.simulate(morning(), 30min, [](std::size_t sensor, Time time, double value) {
+    return value * (0.25 + 0.01 * std::sin(to_seconds(time - morning()) / 100 + sensor));
+  });
+  CHECK(std::abs(scenario.scores(0).bias()) < 0.1 * scenario.of("s0").back().observed);
+  CHECK(scenario.scores(0).coverage() > 0.7);
+}
+
 TEST_CASE("a wrong rating is found on the first sunny day, and the warm-up ends with it") {
   Scenario scenario(quarter_hourly_roof(10'000), Clock::kSorted, {}, {.cover = -5});
   scenario.simulate(morning(), 24h, [](std::size_t sensor, Time /*time*/, double value) {

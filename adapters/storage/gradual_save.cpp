@@ -12,21 +12,30 @@ namespace {
 /// Inputs pile up so far, in bytes, only while the disk hangs.
 constexpr std::size_t kMostInputs = 16 << 20;
 
-constexpr std::size_t kBytesPerTarget = 1
-                                        << 20;  // Twice a 1 Hz sensor's. What is not written takes no memory.
+constexpr std::size_t kBytesPerSeries = 256 << 10;  // A little more than most take.
 constexpr std::size_t kHugePage = 2 << 20;
-constexpr std::size_t kLeastRoom = 16 * kHugePage;
+constexpr std::size_t kLeastRoom = 8 * kHugePage;  // Less is not worth a step of its own.
+
+std::size_t room_needed(const SiteOptions& site) {
+  const std::size_t size =
+      kBytesPerSeries * (site.sensors.size() + site.inverters.size()) * site.forecasts.size();
+  return size < kLeastRoom ? 0 : size;
+}
 
 /// The engine stands still while a site is copied, and would spend most of that time in page faults.
-std::string room_for(const SiteOptions& site) {
+std::string make_room(std::size_t size) {
   std::string room;
-  std::size_t size = kBytesPerTarget * (site.sensors.size() + site.inverters.size());
-  if (size < kLeastRoom) return room;
-  room.reserve(size);
+  std::size_t space = 2 * size;  // What is not written takes no memory.
+  room.reserve(space);
   void* start = room.data();
-  if (std::align(kHugePage, kHugePage, start, size) != nullptr)
-    madvise(start, size / kHugePage * kHugePage, MADV_HUGEPAGE);
+  if (std::align(kHugePage, kHugePage, start, space) != nullptr)
+    madvise(start, space / kHugePage * kHugePage, MADV_HUGEPAGE);
+  room.resize(size);
   return room;
+}
+
+bool is_under_way(const auto& future) {
+  return future.valid() && future.wait_for(0ms) == std::future_status::timeout;
 }
 
 }  // namespace
@@ -45,16 +54,24 @@ void GradualSave::start_over(std::string configuration) {
 }
 
 bool GradualSave::step(Engine& engine, const std::function<SnapshotEnd()>& end) {
-  if (writing_.valid() && writing_.wait_for(0ms) == std::future_status::timeout) return false;
-  if (copied_ > 0) writing_.get();  // What became of a start that was given up is of no account.
+  if (is_under_way(writing_) || is_under_way(room_)) return false;
+  if (copied_ > 0 && writing_.valid())
+    writing_.get();  // What became of a start that was given up is of no account.
   if (all_copied_) return true;
 
   const std::vector<SiteOptions>& sites = engine.options().sites;
+  const auto lacks_room = [&] {
+    return copied_ < sites.size() && room_needed(sites[copied_]) > 0 && !room_.valid();
+  };
+  if (lacks_room()) {
+    room_ = std::async(std::launch::async, make_room, room_needed(sites[copied_]));
+    return false;
+  }
   Batch batch{.total = sites.size()};
   if (copied_ == 0) batch.configuration = configuration_;
-  for (std::size_t bytes = 0; copied_ < sites.size() && bytes < least_step_; ++copied_) {
+  for (std::size_t bytes = 0; copied_ < sites.size() && bytes < least_step_ && !lacks_room(); ++copied_) {
     batch.sites.push_back(
-        {inputs_.take(), sites[copied_].id, engine.save(copied_, room_for(sites[copied_]))});
+        {inputs_.take(), sites[copied_].id, engine.save(copied_, room_.valid() ? room_.get() : "")});
     bytes += batch.sites.back().state.size();
   }
   all_copied_ = copied_ == sites.size();

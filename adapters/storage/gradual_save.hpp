@@ -40,6 +40,7 @@ class GradualSave {
   std::size_t copied_ = 0;
   bool all_copied_ = false;
   journal::Encoder inputs_;
+  std::future<std::string> room_;         ///< For the next site, if that is a large one.
   std::optional<SnapshotWriter> writer_;  ///< The other thread's.
   std::future<void> writing_;             ///< Last, since it waits for that thread when it goes.
 };

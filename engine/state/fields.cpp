@@ -1,7 +1,6 @@
 #include "engine/state/fields.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <limits>
 
@@ -48,13 +47,14 @@ char* Fields::extend(std::size_t size) {
 }
 
 void Fields::singles(std::span<Single> items) {
-  char* next = loading() ? nullptr : extend(items.size() * sizeof(double));
-  for (Single& item : items) {
-    if (loading()) {
-      field(item);
-    } else {
-      next = std::ranges::copy(std::bit_cast<std::array<char, sizeof(double)>, double>(item), next).out;
-    }
+  if (loading()) {
+    for (Single& item : items) field(item);
+    return;
+  }
+  char* const bytes = extend(items.size() * sizeof(double));
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    const double wide = items[i];
+    std::memcpy(bytes + i * sizeof wide, &wide, sizeof wide);
   }
 }
 

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <complex>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <span>
 #include <string>
@@ -143,16 +144,23 @@ class Fields {
              At at) {
     using Cell = std::remove_reference_t<decltype(at(0, 0))>;
     static_assert(kIsRaw<Cell>);
-    const std::string_view saved = loading() ? take(size * sizeof(Cell)) : std::string_view();
-    char* next = loading() ? nullptr : extend(size * sizeof(Cell));
+    if (!loading())
+      return write_cells(rows.saved_size, columns.saved_size, lower, extend(size * sizeof(Cell)), at);
+    const std::string_view saved = take(size * sizeof(Cell));
     for (std::size_t i = 0; i < rows.saved_at.size(); ++i) {
       for (std::size_t j = 0; j < (lower ? i + 1 : columns.saved_at.size()); ++j) {
-        if (!loading()) {
-          next = std::copy_n(reinterpret_cast<const char*>(&at(i, j)), sizeof(Cell), next);
-        } else if (rows.saved_at[i] != Alignment::kNew && columns.saved_at[j] != Alignment::kNew) {
+        if (rows.saved_at[i] != Alignment::kNew && columns.saved_at[j] != Alignment::kNew)
           reading(saved.substr(position(rows.saved_at[i], columns.saved_at[j]) * sizeof(Cell)))(at(i, j));
-        }
       }
+    }
+  }
+  /// Bytes may alias anything, so without `__restrict` each cell would look up its table anew.
+  template <class At>
+  [[gnu::noinline]] static void write_cells(std::size_t rows, std::size_t columns, bool lower,
+                                            char* __restrict next, At at) {
+    for (std::size_t i = 0; i < rows; ++i) {
+      for (std::size_t j = 0; j < (lower ? i + 1 : columns); ++j, next += sizeof at(i, j))
+        std::memcpy(next, &at(i, j), sizeof at(i, j));
     }
   }
   /// Makes room for so many more bytes, and returns where they begin.

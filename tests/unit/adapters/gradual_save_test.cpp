@@ -12,9 +12,11 @@ namespace {
 
 constexpr std::uint32_t kSites = 3;
 
+/// The second is large enough to have room made for it.
 Engine three_sites() {
   EngineOptions options{.clock = Clock::kSorted};
-  for (const char* id : {"a", "b", "c"}) options.sites.emplace_back(row_of_sensors(1, 1s, {5s})).id = id;
+  for (const auto& [id, sensors] : {std::pair("a", 1), {"b", 64}, {"c", 1}})
+    options.sites.emplace_back(row_of_sensors(sensors, 1s, {5s})).id = id;
   return {options, [](const Forecast& /*unused*/) {}};
 }
 

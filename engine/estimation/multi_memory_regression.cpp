@@ -19,12 +19,18 @@ MultiMemoryRegression::MultiMemoryRegression(std::size_t inputs, std::size_t out
       rows_(2 * options.refit_period, padded(inputs) + padded(outputs)),
       column_(rows_.rows()),
       products_(rows_.columns()),
-      solution_(inputs, padded(outputs)),
       coefficients_(inputs, kMemories * padded(outputs)),
       x_(inputs),
       predictions_(kMemories, padded(outputs)) {
-  sums_.fill({SymmetricMatrix(inputs), solution_});
+  sums_.fill({SymmetricMatrix(inputs), Grid<double>(inputs, padded(outputs))});
   RidgeSolver::shared(inputs);  // So that no tick has to make room.
+  shared_solution();
+}
+
+Grid<double>& MultiMemoryRegression::shared_solution() const {
+  thread_local Grid<double> solution;
+  solution.reshape(x_.size(), predictions_.columns());
+  return solution;
 }
 
 void MultiMemoryRegression::learn(Values x, Values y, double weight) {
@@ -50,7 +56,7 @@ void MultiMemoryRegression::add_pending_rows() {
     for (std::size_t memory = 0; memory < kMemories; ++memory) {
       fade_and_add(sums_[memory].gram.from_diagonal(i), fading[memory],
                    Values(products_).subspan(i, x_.size() - i));
-      fade_and_add(sums_[memory].moments[i], fading[memory], Values(products_).last(solution_.columns()));
+      fade_and_add(sums_[memory].moments[i], fading[memory], Values(products_).last(predictions_.columns()));
     }
   }
   pending_ = 0;
@@ -62,9 +68,10 @@ void MultiMemoryRegression::refit() {
   solver.start(sums_[next_].gram, options_.ridge);
   solver.finish();
   if (solver.succeeded()) {
-    solver.solve(solution_ = sums_[next_].moments);
-    for (std::size_t i = 0; i < solution_.rows(); ++i)
-      std::ranges::copy(solution_[i], coefficients_[i].begin() + next_ * solution_.columns());
+    Grid<double>& solution = shared_solution();
+    solver.solve(solution = sums_[next_].moments);
+    for (std::size_t i = 0; i < solution.rows(); ++i)
+      std::ranges::copy(solution[i], coefficients_[i].begin() + next_ * predictions_.columns());
   }
   next_ = (next_ + 1) % kMemories;
   awaits_refit_ = false;
@@ -86,7 +93,7 @@ void MultiMemoryRegression::persist(Fields& io, std::span<const std::string> inp
   for (std::size_t i = 0; i < pending_; ++i) {
     const std::span<double> row = rows_[std::min(i, rows_.rows() - 1)];
     io.row(rows, row);
-    io.row(columns, row.last(solution_.columns()));
+    io.row(columns, row.last(predictions_.columns()));
   }
   pending_ = std::min(pending_, rows_.rows());
   for (std::size_t memory = 0; memory < kMemories; ++memory) {

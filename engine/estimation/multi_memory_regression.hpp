@@ -41,6 +41,8 @@ class MultiMemoryRegression {
   };
 
   void add_pending_rows();
+  /// Room for one memory's coefficients, which a thread's regressions share as they do their solver.
+  Grid<double>& shared_solution() const;
 
   Options options_;
   RefitSchedule schedule_;
@@ -52,7 +54,6 @@ class MultiMemoryRegression {
   std::size_t pending_ = 0;
   std::vector<double> column_;
   std::vector<double> products_;
-  Grid<double> solution_;
   std::array<Sums, kMemories> sums_;
   /// By input, then memory and output. Every tick reads them all, and single precision halves that.
   Grid<float> coefficients_;

@@ -14,6 +14,13 @@ class StepwiseFit {
   explicit StepwiseFit(std::size_t capacity)
       : factor_(capacity, capacity), projection_(capacity), columns_(capacity), residuals_(capacity + 1) {}
 
+  /// One for all fits that end within a call, as `RidgeSolver::shared` is.
+  static StepwiseFit& shared(std::size_t capacity) {
+    thread_local StepwiseFit fit(0);
+    if (fit.columns_.size() < capacity) fit = StepwiseFit(capacity);
+    return fit;
+  }
+
   /// Starts with no predictors. `sums` must outlive the fit.
   void start(const CrossProducts<Scalar>& sums, std::size_t response) {
     sums_ = &sums;

@@ -1,5 +1,6 @@
 #include "engine/models/complex_ar/complex_regression.hpp"
 
+#include "engine/estimation/stepwise_fit.hpp"
 #include "engine/estimation/vectorised.hpp"
 
 namespace nowcastd {
@@ -15,10 +16,23 @@ constexpr std::size_t kRefitPeriod = 100;
 constexpr std::size_t kOrderPeriod = 200;
 constexpr double kCritical = 2.576;  // Of a partial autocorrelation, in standard errors: two-sided, at 1 %.
 
+std::size_t last_significant_lag(const CrossProducts<double>& sums) {
+  StepwiseFit<double>& fit = StepwiseFit<double>::shared(kOutcome);
+  fit.start(sums, kOutcome);
+  for (std::size_t column = 0; column < kOutcome; ++column) fit.push(column);
+  for (std::size_t lag = 2; lag < kOutcome; ++lag) {
+    const double squared_correlation = 1 - fit.residual(lag + 1) / fit.residual(lag);
+    if (squared_correlation * sums.rows() < square(kCritical)) return lag - 1;
+  }
+  return ComplexRegression::kMaxOrder;
+}
+
 }  // namespace
 
 ComplexRegression::ComplexRegression(const Options& options)
-    : options_(options), schedule_(kFirstFit, kRefitPeriod, options.turn), sums_(kColumns), fit_(kOutcome) {}
+    : options_(options), schedule_(kFirstFit, kRefitPeriod, options.turn), sums_(kColumns) {
+  StepwiseFit<Complex>::shared(kOutcome);  // So that no tick has to make room.
+}
 
 NOWCASTD_VECTORISED void ComplexRegression::learn(const Row& lags, Complex outcome, std::size_t order) {
   std::array<Complex, kColumns> row{1};
@@ -31,11 +45,12 @@ NOWCASTD_VECTORISED void ComplexRegression::learn(const Row& lags, Complex outco
 }
 
 void ComplexRegression::refit(std::size_t order) {
-  fit_.start(sums_, kOutcome);
-  fit_.push(0);
-  for (std::size_t lag = 1; lag <= order; ++lag) fit_.push(lag, options_.ridge);
+  StepwiseFit<Complex>& fit = StepwiseFit<Complex>::shared(kOutcome);
+  fit.start(sums_, kOutcome);
+  fit.push(0);
+  for (std::size_t lag = 1; lag <= order; ++lag) fit.push(lag, options_.ridge);
   coefficients_.fill(0);
-  fit_.solve(coefficients_);
+  fit.solve(coefficients_);
 }
 
 Complex ComplexRegression::predict(const Row& lags) const {
@@ -48,8 +63,9 @@ ComplexOrder::ComplexOrder(const ComplexRegression::Options& options)
     : memory_(options.memory),
       schedule_(kFirstFit, kOrderPeriod, options.turn),
       real_(kColumns),
-      imaginary_(kColumns),
-      fit_(kOutcome) {}
+      imaginary_(kColumns) {
+  StepwiseFit<double>::shared(kOutcome);  // So that no tick has to make room.
+}
 
 void ComplexOrder::learn(std::span<const Complex> series) {
   std::array<double, kColumns> real{1};
@@ -64,16 +80,6 @@ void ComplexOrder::learn(std::span<const Complex> series) {
   order_ = std::max(last_significant_lag(real_), last_significant_lag(imaginary_));
   real_.fade(schedule_.fading(memory_));
   imaginary_.fade(schedule_.fading(memory_));
-}
-
-std::size_t ComplexOrder::last_significant_lag(const CrossProducts<double>& sums) {
-  fit_.start(sums, kOutcome);
-  for (std::size_t column = 0; column < kOutcome; ++column) fit_.push(column);
-  for (std::size_t lag = 2; lag < kOutcome; ++lag) {
-    const double squared_correlation = 1 - fit_.residual(lag + 1) / fit_.residual(lag);
-    if (squared_correlation * sums.rows() < square(kCritical)) return lag - 1;
-  }
-  return ComplexRegression::kMaxOrder;
 }
 
 }  // namespace nowcastd

@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "engine/estimation/cross_products.hpp"
 #include "engine/estimation/refit_schedule.hpp"
-#include "engine/estimation/stepwise_fit.hpp"
 
 namespace nowcastd {
 
@@ -40,7 +40,6 @@ class ComplexRegression {
   Options options_;
   RefitSchedule schedule_;
   CrossProducts<Complex> sums_;
-  StepwiseFit<Complex> fit_;
   std::array<Complex, kMaxOrder + 1> coefficients_{0, 1};
 };
 
@@ -58,13 +57,10 @@ class ComplexOrder {
   void persist(auto& io) { io(schedule_, real_, imaginary_, order_); }
 
  private:
-  std::size_t last_significant_lag(const CrossProducts<double>& sums);
-
   double memory_;
   RefitSchedule schedule_;
   CrossProducts<double> real_;
   CrossProducts<double> imaginary_;
-  StepwiseFit<double> fit_;
   std::size_t order_ = 1;
 };
 

@@ -177,18 +177,20 @@ SoftThreshold::Situation SoftThreshold::situation_of(const StationView& view, co
   const Usual& usual = view.usual_ahead[fit.horizon];
   const bool current = view.history.current();
   const double latest = view.history.latest();
-  return {.features = view.features,
-          .index = latest,
-          .prior = current ? latest + fit.reversion * view.features[kMean600]
-                           : mix(latest + view.features[kMean8], usual.mean, kDawnUsualShare),
-          .current = current,
-          .height = then.height,
-          .east = then.east,
-          .rise = then.height - view.sky.height,
-          .usual_change = current ? usual.mean - view.usual.mean : usual.mean - History::kPriorIndex,
-          .clear_change = current ? usual.clear - view.usual.clear : usual.clear - 1,
-          .usual_gap = usual.mean - latest,
-          .clear_gap = view.usual.clear - 1};
+  Situation situation{
+      .index = latest,
+      .prior = current ? latest + fit.reversion * view.features[kMean600]
+                       : mix(latest + view.features[kMean8], usual.mean, kDawnUsualShare),
+      .current = current,
+      .height = then.height,
+      .east = then.east,
+      .rise = then.height - view.sky.height,
+      .usual_change = current ? usual.mean - view.usual.mean : usual.mean - History::kPriorIndex,
+      .clear_change = current ? usual.clear - view.usual.clear : usual.clear - 1,
+      .usual_gap = usual.mean - latest,
+      .clear_gap = view.usual.clear - 1};
+  std::ranges::copy(view.features, situation.features.begin());
+  return situation;
 }
 
 /// Calls `use` with the position, the factor and the terms of each block of the row that is not zero.
@@ -215,7 +217,7 @@ void SoftThreshold::each_block(const Situation& s, Use use) {
 }
 
 std::array<double, SoftThreshold::kDawnSize> SoftThreshold::dawn_terms(const Situation& s) {
-  const Features& c = s.features;
+  const auto& c = s.features;
   return {1,
           s.height,
           s.rise,

@@ -34,17 +34,17 @@ class SoftThreshold {
 
   /// What a row is made from.
   struct Situation {
-    Features features{};
-    double index = 0;
-    double prior = 0;  ///< The forecast that the regression corrects.
+    std::array<Single, feature::kCount> features;
+    Single index;
+    Single prior;  ///< The forecast that the regression corrects.
     bool current = false;
-    double height = 0;  ///< Of the sun at the horizon, as is the next.
-    double east = 0;
-    double rise = 0;
-    double usual_change = 0;
-    double clear_change = 0;
-    double usual_gap = 0;
-    double clear_gap = 0;
+    Single height;  ///< Of the sun at the horizon, as is the next.
+    Single east;
+    Single rise;
+    Single usual_change;
+    Single clear_change;
+    Single usual_gap;
+    Single clear_gap;
 
     void persist(auto& io) {
       io(features, index, prior, current, height, east, rise, usual_change, clear_change, usual_gap,

@@ -19,10 +19,10 @@ VarEquation::VarEquation(std::size_t stations, const Options& options)
       ranking_(stations),
       row_(stations * kMaxOrder + 2, 1),
       sums_(row_.size()),
-      fit_(row_.size() - 1),
       solution_(row_.size() - 1) {
   std::iota(ranking_.begin(), ranking_.end(), 0);
   terms_.reserve(stations * kMaxOrder);
+  StepwiseFit<double>::shared(solution_.size());  // So that no tick has to make room.
 }
 
 NOWCASTD_VECTORISED void VarEquation::learn(Values lags, double outcome) {
@@ -36,25 +36,26 @@ NOWCASTD_VECTORISED void VarEquation::learn(Values lags, double outcome) {
 
 void VarEquation::refit() {
   const std::size_t stations = ranking_.size();
-  fit_.start(sums_, row_.size() - 1);
-  fit_.push(0);
+  StepwiseFit<double>& fit = StepwiseFit<double>::shared(solution_.size());
+  fit.start(sums_, row_.size() - 1);
+  fit.push(0);
   for (std::size_t lag = 0; lag < kMaxOrder; ++lag) {
-    const std::size_t before = fit_.size();
-    for (const std::size_t station : ranking_) fit_.push(1 + lag * stations + station);
-    fit_.truncate(before + (options_.counts ? (*options_.counts)[lag] : best_count(before)));
+    const std::size_t before = fit.size();
+    for (const std::size_t station : ranking_) fit.push(1 + lag * stations + station);
+    fit.truncate(before + (options_.counts ? (*options_.counts)[lag] : best_count(fit, before)));
   }
 
-  fit_.solve(solution_);
+  fit.solve(solution_);
   terms_.clear();
-  for (std::size_t i = 1; i < fit_.size(); ++i) {
-    const std::size_t column = fit_.columns()[i] - 1;
+  for (std::size_t i = 1; i < fit.size(); ++i) {
+    const std::size_t column = fit.columns()[i] - 1;
     terms_.push_back({.station = column % stations, .lag = column / stations + 1, .slope = solution_[i]});
   }
 }
 
-std::size_t VarEquation::best_count(std::size_t before) const {
+std::size_t VarEquation::best_count(const StepwiseFit<double>& fit, std::size_t before) const {
   const auto score = [&](std::size_t count) {
-    return bic(fit_.residual(before + count), sums_.rows(), count);
+    return bic(fit.residual(before + count), sums_.rows(), count);
   };
   std::size_t best = 0;
   for (std::size_t count = 1; count <= ranking_.size(); ++count) {

@@ -48,14 +48,13 @@ class VarEquation {
   void persist(const Archive& archive, std::span<const std::string> stations);
 
  private:
-  std::size_t best_count(std::size_t before) const;
+  std::size_t best_count(const StepwiseFit<double>& fit, std::size_t before) const;
 
   Options options_;
   RefitSchedule schedule_;
   std::vector<std::size_t> ranking_;
   std::vector<double> row_;  ///< 1, the lags, and the outcome.
   CrossProducts<double> sums_;
-  StepwiseFit<double> fit_;
   std::vector<double> solution_;
   std::vector<Term> terms_;
 };

@@ -9,6 +9,7 @@ namespace nowcastd {
 
 /// The station that an outlook is about.
 struct OutlookSubject {
+  std::string target;  ///< As it is published: a lone inverter's station also serves for its plant.
   const Stage* stage;
   std::size_t station;
   std::function<Sky(Time centre, Duration width)> sky;  ///< Its clear sky, at any time.

@@ -109,7 +109,7 @@ Time OutlookKeeper::period() const {
 Outlook OutlookKeeper::outlook() const {
   const Station& station = subject_.stage->layout().stations[subject_.station];
   Outlook outlook{.site = site_->id,
-                  .target = station.id,
+                  .target = subject_.target,
                   .quantity = station.quantity,
                   .levels = forecast_->quantiles,
                   .issue_time = last_tick_,
@@ -123,7 +123,7 @@ Outlook OutlookKeeper::outlook() const {
 }
 
 void OutlookKeeper::persist(const Archive& archive) {
-  const Archive own = archive.of(subject_.stage->layout().stations[subject_.station].id);
+  const Archive own = archive.of(subject_.target);
   own.keep("energy", sums_, scores_);
   own.recent().keep("day", last_tick_, last_issued_, day_, overhang_,
                     [&](Fields& io) { io.list(issued_, kMostIssued); });

@@ -172,7 +172,7 @@ OutlookSubject IrradianceStage::outlook_subject() const {
                                                                                   Duration width) mutable {
     return curve.over({centre, width, 3});
   };
-  return {&stage_, station, sky, [](Time /*time*/) { return 1.0; }};
+  return {layout.stations[station].id, &stage_, station, sky, [](Time /*time*/) { return 1.0; }};
 }
 
 void IrradianceStage::persist(const Archive& archive) {

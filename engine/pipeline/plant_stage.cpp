@@ -133,7 +133,7 @@ OutlookSubject PlantStage::outlook_subject(const SiteOptions& site, Duration ste
       lasts = std::max(lasts, track.availability().still_out(now, std::max(now, then)));
     return lasts > 0 ? 1 - lasts * outage_share() : 1;
   };
-  return {&level_->stage(), 0, sky, running};
+  return {"plant", &level_->stage(), 0, sky, running};
 }
 
 Sky PlantStage::clear_sky_over(const Period& period) const {

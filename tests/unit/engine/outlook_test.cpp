@@ -43,6 +43,7 @@ TEST_CASE("the curve has every step of two days, is dark at night, and passes th
     return value;
   });
   const Outlook outlook = scenario.engine.outlook(0).value();
+  CHECK(outlook.target == "plant");  // Though it has only one inverter.
   CHECK(outlook.quantity == Quantity::kPac);
   CHECK(outlook.midnights[0] == midnight);
   CHECK_NEAR(outlook.so_far, metered, 0.1 * metered);

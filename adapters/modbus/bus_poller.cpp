@@ -85,11 +85,12 @@ void BusPoller::poll(Unit& unit, const std::stop_token& stop) {
   for (Job& job : unit.jobs) {
     if (!job.is_due(now)) continue;
     const PolledSensor& sensor = job.sensor;
+    // The first poll falls between ticks, and the one before it may be closed or have its reading already.
+    const Time time = job.polled ? time_of_reading(now, sensor.interval) : now;
     job.polled = tick_ended_by(now, sensor.interval);
     PollReading reading =
         sensor.source.point ? read_point(*sensor.source.point, ask) : unit.sunspec.read(sensor.wanted, ask);
-    if (!stop.stop_requested())
-      sink_({sensor.index, time_of_reading(now, sensor.interval), wall_time(), std::move(reading)});
+    if (!stop.stop_requested()) sink_({sensor.index, time, wall_time(), std::move(reading)});
   }
   unit.is_silent = silence && replies.size() == 1;
   unit.asked = Steady::now();

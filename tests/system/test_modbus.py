@@ -175,6 +175,7 @@ class Polling(Case):
             live.append(json.loads(subscriber.recv_multipart()[1]))
             if step == 3:
                 daemon.send_signal(signal.SIGHUP)
+        self.assertEqual(self.status()["sensors"][0]["counts"]["duplicate"], 0)
         daemon.terminate()
         self.assertEqual(daemon.wait(), 0)
 

@@ -3,8 +3,20 @@
 install(FILES nowcastd.service nowcastd@.service DESTINATION lib/systemd/system COMPONENT daemon)
 install(FILES ../config/example.jsonc DESTINATION ${CMAKE_INSTALL_DATADIR}/nowcastd COMPONENT daemon)
 install(DIRECTORY drop-ins ../config/schemas ../docs/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/nowcastd COMPONENT daemon)
-install(DIRECTORY ../docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT daemon FILES_MATCHING PATTERN *.md PATTERN *.svg
-        PATTERN examples EXCLUDE)
+
+# The manual, with its links turned to where the examples and schemas are installed.
+file(GLOB pages CONFIGURE_DEPENDS ../docs/*.md)
+file(GLOB figures CONFIGURE_DEPENDS ../docs/*.svg ../docs/*.png)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
+foreach(page ${pages})
+  file(READ ${page} text)
+  string(REPLACE "](../config/" "](../../nowcastd/" text "${text}")
+  string(REPLACE "](examples/" "](../../nowcastd/examples/" text "${text}")
+  get_filename_component(name ${page} NAME)
+  file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/manual/${name} "${text}")
+endforeach()
+install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/manual/ DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT daemon)
+install(FILES ${figures} DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT daemon)
 install(FILES ../LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright COMPONENT daemon)
 install(FILES ../docs/nowcastd.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT daemon)
 

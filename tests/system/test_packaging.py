@@ -23,6 +23,11 @@ class Packaging(Case):
         self.start_daemon(plant(), program, cwd="/")
         self.assertIn(b"Chart.js", self.get("/chart.js")[1])
 
+        pages = usr / "share/doc/nowcastd"
+        links = {link for page in pages.glob("*.md") for link in re.findall(r"\]\(([^#):]+)[#)]", page.read_text())}
+        self.assertIn("models.md", links)
+        self.assertEqual([link for link in links if not (pages / link).exists()], [])
+
         manual = (usr / "share/man/man1/nowcastd.1").read_text()
         commands = re.findall(r"(?m)^  ([a-z]+) ", output(program, "--help"))
         self.assertIn("run", commands)

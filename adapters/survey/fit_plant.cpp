@@ -88,6 +88,10 @@ double rounded_up(double value) {
   return std::ceil(value / unit) * unit;
 }
 
+std::string peak_text(double value) {
+  return value < 1e5 ? fmt::format("{:.6g}", value) : fmt::format("{:.0f}", value);
+}
+
 std::string power_text(double watts) {
   return watts >= 1e6 ? fmt::format("{:.4g} MW", watts / 1e6) : fmt::format("{:.4g} kW", watts / 1e3);
 }
@@ -129,7 +133,7 @@ void orient_sensor(FileSurvey& survey, Chosen& one, const Trace* ghi) {
   one.surface = fit.surface;
   one.grounds += "; the plane is fitted";
   if (fit.spread < kMostSpread) return;
-  const std::string text = excerpt(one.name()) + " is tilted, and the data does not show how";
+  const std::string text = excerpt(one.name()) + " is tilted, and the data shows only roughly how";
   if (ghi != nullptr || survey.first_of(Quantity::kPac) != nullptr)
     return survey.warn(text + "; give --surface-tilt and --surface-azimuth");
   if (survey.questions.empty())
@@ -157,8 +161,8 @@ std::string add_sensor(FileSurvey& survey, const Chosen& one, const Trace& trace
       "{}{} in {}, every {}{}", info(one.meaning.quantity).name, form, one.unit.empty() ? "W/m2" : one.unit,
       format_duration(one.reading.interval), is_tilted ? ", " + surface_text(one.surface) : "");
   if (!trace.points.empty())
-    reading += fmt::format("; peak {:.6g} {} at {}", trace.peak().value, info(one.meaning.quantity).unit,
-                           format_time(trace.peak().stamp));
+    reading += fmt::format("; peak {} {} at {}", peak_text(trace.peak().value),
+                           info(one.meaning.quantity).unit, format_time(trace.peak().stamp));
   survey.say(excerpt(one.name()), reading, one.grounds);
   survey.draft.sensors.push_back({keys, reading + '.'});
   if (one.meaning.is_guess && !one.is_power() && survey.hints->units.empty())

@@ -69,6 +69,13 @@ class TimingTrials {
     return {timing, cost + survey_->sun->misfit(trace(timing), is_horizontal())};
   }
 
+  /// With east and west exchanged, which is the commonest slip in a position.
+  Trial mirrored(const Timing& timing) const {
+    Location place = survey_->sun->location();
+    place.longitude = -place.longitude;
+    return {timing, SunCheck(place).misfit(trace(timing), is_horizontal())};
+  }
+
   /// `usual` first.
   std::vector<Label> labels(Label usual) const {
     const Duration shortest = is_horizontal() ? kLabelShowsInGhi : kLabelShowsInPower;
@@ -266,11 +273,15 @@ void check_zone(FileSurvey& survey, const TimingTrials& trials) {
   const Trial best = trials.zones(survey.timing)[0];
   if (!beats(best, given, 3 * kDecisiveShare) || trials.differing(best.timing, given.timing) < kMostDiffering)
     return;
+  const std::string cause = beats(best, trials.mirrored(survey.timing))
+                                ? fmt::format("in {}", best.timing.zone_name)
+                                : fmt::format("at longitude {:g}, or in {}",
+                                              -survey.sun->location().longitude, best.timing.zone_name);
   const std::string text = fmt::format(
-      "the values do not follow the sun at this position in {}, and would in {}: check the {}, and the signs "
-      "of the position",
-      survey.file->has_local_times ? given.timing.zone_name : "the zone that their times name",
-      best.timing.zone_name, survey.file->has_local_times ? "zone" : "logger's clock");
+      "the values do not follow the sun at this position in {}, and would {}: check the {}, and the signs of "
+      "the position",
+      survey.file->has_local_times ? given.timing.zone_name : "the zone that their times name", cause,
+      survey.file->has_local_times ? "zone" : "logger's clock");
   if (!beats(best, given, kGrossShare) || survey.hints->label) return survey.warn(text);
   throw InputError(fmt::format("{}: {}. To go on all the same, add --label end", survey.file->name, text));
 }

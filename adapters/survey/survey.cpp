@@ -69,7 +69,7 @@ void settle_position(FileSurvey& survey) {
   place = {known_or(given.latitude, stated.latitude), known_or(given.longitude, stated.longitude),
            known_or(given.altitude, stated.altitude > -500 && stated.altitude < 9000 ? stated.altitude : 0)};
   if (!known(place.latitude + place.longitude)) {
-    survey.questions.push_back({"Where was it measured? South and west are negative. Or give --config FILE.",
+    survey.questions.push_back({"Where was it measured? South and west are negative.",
                                 fmt::format("{}{}", known(place.latitude) ? "" : "--latitude DEGREES",
                                             known(place.longitude) ? "" : " --longitude DEGREES")});
     return;

@@ -21,6 +21,11 @@ constexpr std::size_t kBlock = 1 << 16;
 
 std::string last_error() { return std::generic_category().message(errno); }
 
+std::string name_for(const std::string& path) {
+  if (path == "-") return "standard input";
+  return path.starts_with("/proc/self/fd/") ? "the piped input" : path;
+}
+
 /// Takes over `source`, and returns a descriptor that can be read again from its start.
 int copy_to_temporary_file(int source) {
   const TemporaryFile copy = make_temporary_file();
@@ -65,7 +70,7 @@ TemporaryFile make_temporary_file() {
 }
 
 TextFile::TextFile(const std::string& path, std::size_t max_line)
-    : name_(path == "-" ? "standard input" : path), max_line_(max_line), file_(nullptr, gzclose) {
+    : name_(name_for(path)), max_line_(max_line), file_(nullptr, gzclose) {
   int descriptor = path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC);
   struct stat status {};
   if (descriptor < 0 || fstat(descriptor, &status) != 0)

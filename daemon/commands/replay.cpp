@@ -238,8 +238,8 @@ void replay(ReplayArguments& arguments) {
   account.lines.insert(account.lines.begin(), files);
   account.warnings = log->warnings();
   results.close(account);
-  if (const std::string why = why_unscored(start.engine); !why.empty() && journal.empty()) {
-    if (arguments.config.empty()) throw InputError("nothing could be scored: " + why);
+  if (const std::string why = why_unscored(start.engine); !why.empty()) {
+    if (arguments.config.empty() && journal.empty()) throw InputError("nothing could be scored: " + why);
     spdlog::warn("nothing could be scored: {}", why);
   }
 

@@ -113,8 +113,7 @@ std::string score_table(std::span<const SeriesScores> scores, bool detail) {
     if (const Table ramps = ramp_table(pool); !ramps.empty()) text += ramps.render("  ") + '\n';
     if (const Table outside = outside_table(pool); !outside.empty()) text += outside.render("  ") + '\n';
   }
-  if (text.empty())
-    return "No forecast could be scored: that takes data past the first horizon, with the sun over 5° up.\n";
+  if (text.empty()) return "No forecast could be scored.\n";
   return text +
          "Coverage is the share of truths from P10 to P90, ideally 80%. Skill is the cut in RMSE\n"
          "against persistence of the clear-sky index, and against its blend with climatology (CLIPER).\n";

@@ -5,9 +5,8 @@ namespace nowcastd {
 std::string_view explain(Verdict fault) {
   switch (fault) {
     case Verdict::kLate:
-      return "samples arrive after their tick has closed: lengthen the site's grace, check the sensor's "
-             "clock, or "
-             "use the data clock for recorded input";
+      return "samples arrive after their tick has closed: lengthen the site's grace, or check the sensor's "
+             "clock. Recorded input needs the data clock, and `reset --clock` if it goes back in time";
     case Verdict::kAhead:
       return "samples are dated in the future: check the clocks of the sensor and this host";
     case Verdict::kOutOfRange:

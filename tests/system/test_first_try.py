@@ -115,6 +115,8 @@ class Files(MqttCase):
                        "--timezone", "UTC-5")
         self.assertEqual(wrong.returncode, 2)
         self.assertIn("would in Europe/Berlin", wrong.stderr)
+        mirrored = replay(self.folder / "data.csv", "--latitude=48.1", "--longitude=-11.6", "--timezone=Europe/Berlin")
+        self.assertIn("would at longitude 11.6", mirrored.stderr)
         night = replay(self.write("time,ghi\n", rows[:5], lambda time, ghi, *_: f"{time}+02:00,{ghi}"), *PLACE)
         self.assertEqual(night.returncode, 2)
         self.assertIn("with the sun over 5° up", night.stderr)

@@ -23,6 +23,11 @@ constexpr double kUtcCost = 0.4;
 constexpr double kForeignZoneCost = 1;
 constexpr double kOtherLabelCost = 0.1;
 
+constexpr Duration kLongestNight =
+    18h;  // A longer darkness may be a dead sensor, and says little of the time.
+constexpr Duration kOutlastsWeather =
+    3 * 24h;  // In a shorter file, one dull morning can pass for another zone.
+
 constexpr Duration kSameHour = 45min;  // Readings that lie closer differ by a label, and not by a zone.
 constexpr double kMostDiffering =
     0.05;  // Of the points, such as those between two countries' dates of summer time.
@@ -57,12 +62,31 @@ struct Trial {
   double cost = 0;
 };
 
+void drop_long_darkness(std::vector<Trace::Point>& points) {
+  const auto is_lit = [](const Trace::Point& point) { return point.value > 0; };
+  for (auto dark = points.begin(); (dark = std::find_if_not(dark, points.end(), is_lit)) != points.end();) {
+    const auto lit = std::find_if(dark, points.end(), is_lit);
+    dark = lit[-1].stamp - dark->stamp > kLongestNight ? points.erase(dark, lit) : lit;
+  }
+}
+
 class TimingTrials {
  public:
   TimingTrials(const FileSurvey& survey, const Chosen& witness) : survey_(&survey), witness_(&witness) {}
 
   Trace trace(const Timing& timing) const {
-    return {*witness_->column, witness_->reading, timing, kPointsForTiming};
+    Trace whole(*witness_->column, witness_->reading, timing, kPointsForTiming);
+    drop_long_darkness(whole.points);
+    return whole;
+  }
+
+  bool is_brief(const Timing& timing) const {
+    const std::vector<Trace::Point> points = trace(timing).points;
+    return points.empty() || points.back().stamp - points.front().stamp < kOutlastsWeather;
+  }
+
+  bool is_foreign(const Timing& timing) const {
+    return std::ranges::count(candidate_zones(), std::pair(timing.zone_name, kForeignZoneCost)) > 0;
   }
 
   Trial tried(const Timing& timing, double cost) const {
@@ -246,8 +270,16 @@ std::string find_zone(FileSurvey& survey, const TimingTrials* trials) {
       possible.push_back(other.timing.zone_name);
   }
   survey.timing = {survey.timing.order, all[0].timing.zone_name, all[0].timing.zone, survey.timing.label};
-  if (possible.size() == 1) return "the sun";
-  const bool are_few = possible.size() <= kMostZonesListed;
+  const bool is_brief = trials->is_brief(survey.timing);
+  const bool is_credible = !is_brief || !trials->is_foreign(survey.timing);
+  if (possible.size() == 1 && is_credible) {
+    if (is_brief)
+      survey.warn(
+          fmt::format("the zone {} rests on little sun, so clouds may have shifted it; --timezone changes it",
+                      possible[0]));
+    return "the sun";
+  }
+  const bool are_few = possible.size() <= kMostZonesListed && is_credible;
   survey.questions.push_back(
       {question + (are_few ? fmt::format(" The sun allows {}.", fmt::join(possible, ", ")) : ""),
        "--timezone ZONE"});

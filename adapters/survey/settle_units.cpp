@@ -66,8 +66,14 @@ void settle_light_unit(FileSurvey& survey) {
   const std::string text = fmt::format("{} reaches {:.2g} times a clear sky if it is in {}", name, brightness,
                                        witness->unit.empty() ? "W/m2" : witness->unit);
   const std::vector<std::string_view> fitting = fitting_units(*witness, brightness);
-  if (!witness->unit.empty() || survey.hints->gain != 1 || fitting.empty() ||
-      survey.sun->night_share(trace) > kMostAtNight)
+  const bool is_stated = !witness->unit.empty() || survey.hints->gain != 1;
+  if (!is_stated && fitting.empty() && witness->meaning.is_guess) {
+    survey.questions.push_back(
+        {text + ". Give its unit: W/m2 for irradiance, W, kW or MW for power, or Wh or kWh for energy.",
+         "--unit UNIT"});
+    return;
+  }
+  if (is_stated || fitting.empty() || survey.sun->night_share(trace) > kMostAtNight)
     return survey.warn(text + ": check the unit, the sensor, and that it is irradiance");
   if (fitting.size() > 1 || (brightness > kDarkestDay && brightness < 1 && !is_long) ||
       witness->meaning.is_guess) {

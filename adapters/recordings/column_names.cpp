@@ -24,6 +24,17 @@ Heading::Column column_named(const std::string& name) {
 
 bool is_unit(const std::string& cell) { return !plain_unit(cell).empty(); }
 
+/// From `... (Wh/m2)`, or from `... (in J/cm2) ...`. Empty if there is none.
+std::string legend_unit(const std::string& line) {
+  constexpr std::string_view kOpening = "(in ";
+  const std::size_t open = line.find(kOpening);
+  if (open == std::string::npos) return last_brackets(line).first;
+  const std::string text = line.substr(open + kOpening.size(), line.find(')', open) - open - kOpening.size());
+  // A factor, as in `0.1 hPa`, does not matter for a quantity that is not used.
+  const std::string last_word = text.substr(text.rfind(' ') + 1);
+  return plain_unit(last_word) == kOtherUnit ? last_word : text;
+}
+
 std::size_t distinct_names(const TopRow& row) {
   std::set<std::string_view> names;
   for (const std::string& cell : row.cells) {
@@ -65,6 +76,7 @@ std::optional<std::size_t> find_any(const Columns& columns, std::string_view nam
   return std::nullopt;
 }
 
+constexpr std::string_view kHourNames = "hour hr hh uur stunde";
 constexpr Time kEarliestEpoch{1'000'000'000s};  // A smaller number is more likely an id.
 
 /// The first stamp that is no mere number, unless it opens the row, or the first date with a time of day
@@ -113,15 +125,30 @@ Columns columns_of(std::span<const TopRow> rows, const TopRow& header) {
   return columns;
 }
 
+TopRow lined_up(const TopRow& row, const TopRow& header) {
+  TopRow result{row.line, std::vector<std::string>(header.cells.size())};
+  std::size_t column = 0;
+  for (std::size_t i = 0; i < row.starts.size(); ++i) {
+    const auto ends_before = [&] {
+      return header.starts[column] + header.cells[column].size() <= row.starts[i];
+    };
+    while (column + 1 < header.starts.size() && ends_before()) ++column;
+    result.cells[column] += (result.cells[column].empty() ? "" : " ") + row.cells[i];
+  }
+  return result;
+}
+
+bool names_hour(const Heading::Column& column) { return find_any({column}, kHourNames).has_value(); }
+
 void read_legend(std::span<const TopRow> titles, Columns& columns) {
   for (const TopRow& title : titles) {
     const std::string& line = title.cells[0];
-    const std::string unit = last_brackets(line).first;
+    const std::string unit = legend_unit(line);
     const std::string_view entry =
         std::string_view(line).substr(std::min(line.find_first_not_of(" .0123456789"), line.size()));
     if (!is_unit(unit)) continue;
     for (Heading::Column& column : columns) {
-      if (!is_unit(column.unit) && entry.substr(0, entry.find_first_of(".:")) == column.name)
+      if (!is_unit(column.unit) && trim(entry.substr(0, entry.find_first_of(".:="))) == column.name)
         column.unit = unit;
     }
   }
@@ -130,22 +157,23 @@ void read_legend(std::span<const TopRow> titles, Columns& columns) {
 std::vector<std::size_t> usual_time_columns(const Columns& columns, const TopRow* data) {
   const auto year = find_any(columns, "year yyyy yr");
   const auto clock = find_any(columns, "time timeutc hhmm hora horautc heure uhrzeit zeit ora tijd");
-  const auto stamp =
-      find_any(columns,
-               "timestamp datetime timestamputc datetimeutc utc ts tmstamp zeitstempel datumzeit "
-               "datumunduhrzeit horodatage epoch "
-               "unixtime periodend fechahora datahora timestampend messdatum date dateutc datum data fecha");
+  const auto hour = find_any(columns, kHourNames);
+  const auto stamp = find_any(
+      columns,
+      "timestamp datetime timestamputc datetimeutc utc ts tmstamp zeitstempel datumzeit "
+      "datumunduhrzeit horodatage epoch "
+      "unixtime periodend fechahora datahora timestampend messdatum date dateutc datum data fecha yyyymmdd");
   const auto lacks_clock = [&](std::size_t i) {
     return data != nullptr && i < data->cells.size() && !parse_stamp(data->cells[i]).has_clock;
   };
   if (stamp && !lacks_clock(*stamp)) return {*stamp};
   if (clock && !lacks_clock(*clock) && !stamp) return {*clock};
   if (stamp && letters_of(columns[*stamp].name) == "messdatum") return {*stamp};
-  if (stamp) return {*stamp, clock.value_or(*stamp + 1)};
+  if (stamp) return {*stamp, clock.value_or(hour.value_or(*stamp + 1))};
 
   std::vector<std::size_t> parts;
-  for (const auto part : {year, find_any(columns, "month mo"), find_any(columns, "day dy"),
-                          find_any(columns, "hour hr"), find_any(columns, "minute min")}) {
+  for (const auto part : {year, find_any(columns, "month mo"), find_any(columns, "day dy"), hour,
+                          find_any(columns, "minute min")}) {
     if (!part) break;
     parts.push_back(*part);
   }

@@ -13,6 +13,11 @@ Columns columns_of(const TopRow& row);
 /// another tells the columns apart far better. The others may hold units, statistics and devices.
 Columns columns_of(std::span<const TopRow> rows, const TopRow& header);
 
+/// With each word in the cell of the `header` that it stands over. Spaces must separate the cells of both.
+TopRow lined_up(const TopRow& row, const TopRow& header);
+
+bool names_hour(const Heading::Column& column);
+
 /// Takes the units that are still unknown from lines like `7. GHI. Global irradiation (Wh/m2)`.
 void read_legend(std::span<const TopRow> titles, Columns& columns);
 

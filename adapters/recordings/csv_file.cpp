@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
 #include "adapters/input_error.hpp"
 #include "adapters/text/strings.hpp"
@@ -13,9 +12,9 @@ namespace {
 
 constexpr std::size_t kLinesToSample = 200;
 
-/// An empty row, a comment, or a spreadsheet's hint at the separator.
+/// An empty row, a ruled line, a comment, or a spreadsheet's hint at the separator.
 bool says_nothing(std::string_view line) {
-  return line.find_first_not_of({",;\t| \"\0", 7}) == std::string_view::npos || line.starts_with('#') ||
+  return line.find_first_not_of({",;\t| \"\0-=", 9}) == std::string_view::npos || line.starts_with('#') ||
          line.starts_with("sep=") || line.starts_with("\"sep=");
 }
 
@@ -65,8 +64,8 @@ CsvFile::CsvFile(const std::string& path) : file_(path) { detect_separator(); }
 void CsvFile::detect_separator() {
   std::vector<std::string> lines;
   while (lines.size() < kLinesToSample && file_.next(line_)) {
-    if (lines.empty() && line_.starts_with('#') && comments_.size() < kLinesToSample)
-      comments_.emplace_back(trim(line_.substr(1)));
+    if (line_.starts_with('#') && comments_.size() < kLinesToSample)
+      comments_.emplace(file_.line_number(), trim(line_.substr(1)));
     if (!says_nothing(line_)) lines.push_back(line_);
   }
   file_.rewind();
@@ -91,6 +90,14 @@ std::vector<std::string> CsvFile::cells_of(std::string line) const {
   std::vector<std::string_view> cells;
   split_cells(line, separator_, cells);
   return {cells.begin(), cells.end()};
+}
+
+std::vector<std::size_t> CsvFile::starts() const {
+  if (separator_ != ' ') return {};
+  std::vector<std::size_t> found(cells_.size());
+  std::ranges::transform(cells_, found.begin(),
+                         [&](std::string_view cell) { return cell.data() - line_.data(); });
+  return found;
 }
 
 bool CsvFile::next() {

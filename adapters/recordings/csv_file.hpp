@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "adapters/text/text_file.hpp"
@@ -22,8 +23,11 @@ class CsvFile {
   /// Throws `InputError` about a cell of the current row, counted from 0.
   [[noreturn]] void fail(std::size_t column, const std::string& problem) const;
 
-  /// Those above the first row, without their `#`.
-  const std::vector<std::string>& comments() const { return comments_; }
+  /// Where each cell starts in its line. Empty unless spaces separate them.
+  std::vector<std::size_t> starts() const;
+
+  /// Those near the top, by their lines, without their `#`.
+  const std::map<std::size_t, std::string>& comments() const { return comments_; }
   std::vector<std::string> cells_of(std::string line) const;
 
   /// A space stands for any run of them.
@@ -35,7 +39,7 @@ class CsvFile {
 
   TextFile file_;
   char separator_ = ',';
-  std::vector<std::string> comments_;
+  std::map<std::size_t, std::string> comments_;
   std::string line_;
   std::vector<std::string_view> cells_;
 };

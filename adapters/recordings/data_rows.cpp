@@ -67,6 +67,10 @@ std::string DataRows::complaint() const {
                        heading_.width);
   if (std::ranges::max(heading_.time_columns) >= count)
     return at(count) + "the row ends before its time; complete or remove it";
+  const std::string_view first = file_.cells()[heading_.time_columns[0]];
+  if (first.find(':') <= 2 && parse_stamp(fmt::format("2000-01-01 {}", first)))
+    return at(heading_.time_columns[0]) + excerpt(first) +
+           " is a time of day with no date; add a column of dates, and name it first with --time-column";
   return at(heading_.time_columns[0]) + excerpt(heading_.stamp_text(file_.cells())) +
          " is not a time; write it like 2026-06-15T18:00:00Z, or name the right columns with --time-column";
 }

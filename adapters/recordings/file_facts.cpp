@@ -12,6 +12,13 @@
 namespace nowcastd {
 namespace {
 
+constexpr double kMetresPerFoot = 0.3048;
+
+bool is_in_feet(std::string_view text) {
+  const std::string letters = letters_of(text);
+  return letters.ends_with("ft") || letters.ends_with("feet");
+}
+
 /// Missing unless the text starts with one. A comma may be its decimal mark.
 double leading_number(std::string_view text) {
   const std::string pointed = replaced(trim(text), ",", ".");
@@ -38,7 +45,9 @@ void read_fact(std::string_view key, std::string_view value, FileFacts& facts) {
   const auto take = [](double& fact, double found) { fact = known_or(fact, found); };
   if (is("latitude lat breite breitengrad")) take(facts.location.latitude, coordinate(value, 'S', 90));
   if (is("longitude lon long lng laengengrad")) take(facts.location.longitude, coordinate(value, 'W', 180));
-  if (is("altitude elevation")) take(facts.location.altitude, leading_number(value));
+  if (is("altitude elevation"))
+    take(facts.location.altitude,
+         leading_number(value) * (is_in_feet(key) || is_in_feet(value) ? kMetresPerFoot : 1));
   if (is("slope tilt")) take(facts.surface.tilt, leading_number(value));
   if (is("azimuth")) take(facts.surface.azimuth, leading_number(value));
   if (is("radiationdatabase")) facts.layout = "PVGIS";

@@ -11,6 +11,7 @@ namespace nowcastd {
 struct TopRow {
   std::size_t line = 0;
   std::vector<std::string> cells;
+  std::vector<std::size_t> starts;  ///< Of the cells in the line, if spaces separate them.
 };
 
 /// What a file says about itself, apart from its columns. All of it may be absent.

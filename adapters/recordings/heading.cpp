@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <span>
 #include <utility>
 
@@ -32,12 +33,42 @@ bool is_header(const TopRow& row) {
   return row.cells.size() > 1 && words > 0 && std::ranges::none_of(row.cells, is_data);
 }
 
-/// Whether a row that passes for a header only labels the one below it.
-bool is_caption(const TopRow& row, const TopRow& below) {
+/// Whether a row that passes for a header only labels those below it.
+bool is_caption(const TopRow& row, TopRows below) {
   const auto names_time = [](const TopRow& one) {
     return !usual_time_columns(columns_of(one), nullptr).empty();
   };
-  return !names_time(row) && (names_time(below) || std::ranges::count(row.cells, "") > 1);
+  return !names_time(row) &&
+         (std::ranges::any_of(below, names_time) || std::ranges::count(row.cells, "") > 1);
+}
+
+/// Whether a row holds the values of the keys above it, as in NSRDB's files, and so nothing of the columns.
+bool gives_position(const TopRow& keys, const TopRow& row) {
+  const std::size_t i = std::ranges::find(keys.cells, "latitude", letters_of) - keys.cells.begin();
+  return i < std::min(keys.cells.size(), row.cells.size()) && is_number(row.cells[i]);
+}
+
+/// Those of the rows `above` a header that say more of its columns.
+std::vector<TopRow> upper_heading(TopRows above, const TopRow& header) {
+  const std::size_t width = header.cells.size();
+  const bool has_twins = std::set(header.cells.begin(), header.cells.end()).size() < width;
+  std::vector<TopRow> found;
+  for (std::size_t i = above.size(); width > 2 && i-- > 0 && is_header(above[i]);) {
+    if (i > 0 && gives_position(above[i - 1], above[i])) break;
+    // Between spaces, a row with gaps looks like a title, so it counts only where names need telling apart.
+    const bool is_ragged = above[i].cells.size() != width;
+    if (is_ragged && (header.starts.empty() || !has_twins)) break;
+    found.insert(found.begin(), is_ragged ? lined_up(above[i], header) : above[i]);
+  }
+  return found;
+}
+
+bool has_bare_hours(const Heading& heading, TopRows data) {
+  const std::size_t clock = heading.time_columns.back();
+  const auto is_past_day = [&](const TopRow& row) {
+    return clock < row.cells.size() && parse_reading(row.cells[clock]).value_or(0) > 24;
+  };
+  return names_hour(heading.columns[clock]) && std::ranges::none_of(data, is_past_day);
 }
 
 /// Returns whether they were found.
@@ -75,7 +106,8 @@ bool find_header(TopRows rows, const FileOptions& options, char separator, Headi
     const TopRow* first = data == rows.end() ? nullptr : &*data;
     // A title may look like a header, but is not as wide as the data.
     if (first != nullptr && header->cells.size() + 1 < first->cells.size() && header + 1 != data) continue;
-    if (options.time_columns.empty() && header + 1 != data && is_caption(*header, header[1])) continue;
+    if (options.time_columns.empty() && header + 1 != data && is_caption(*header, {header + 1, data}))
+      continue;
     heading.columns = columns_of(*header);
     if (!choose_time_columns(heading, options, first) || has_stamp(heading, *header)) continue;
     // A title with a date in it is followed by another title, or by the real header.
@@ -85,11 +117,10 @@ bool find_header(TopRows rows, const FileOptions& options, char separator, Headi
 
     for (const std::size_t column : heading.time_columns)
       heading.facts.read_time_column(header->cells[column]);
-    auto top = header;
-    while (top != rows.begin() && top[-1].cells.size() == header->cells.size() && header->cells.size() > 2 &&
-           is_header(top[-1]))
-      --top;
-    const Columns as_named = std::exchange(heading.columns, columns_of({top, data}, *header));
+    heading.has_bare_hours = has_bare_hours(heading, {data, rows.end()});
+    std::vector<TopRow> all = upper_heading({rows.begin(), header}, *header);
+    const TopRow& own = *all.insert(all.end(), header, data);
+    const Columns as_named = std::exchange(heading.columns, columns_of(all, own));
     heading.columns.resize(std::max(heading.columns.size(), as_named.size()));
     for (const std::size_t column : heading.time_columns) heading.columns[column] = as_named[column];
     heading.width = heading.columns.size();
@@ -115,6 +146,17 @@ bool find_bare_rows(TopRows rows, const FileOptions& options, Heading& heading) 
   return false;
 }
 
+/// Adds the comment that stands above the table and is as wide, if the table has no header of its own.
+void add_commented_header(const CsvFile& file, std::vector<TopRow>& rows) {
+  const std::size_t width = rows[rows.size() / 2].cells.size();
+  const auto first = std::ranges::find(rows, width, [](const TopRow& row) { return row.cells.size(); });
+  const auto below = file.comments().lower_bound(first->line);
+  if (is_header(*first) || below == file.comments().begin()) return;
+  const auto& [line, text] = *std::prev(below);
+  if (TopRow header{line, file.cells_of(text)}; header.cells.size() == width)
+    rows.insert(first, std::move(header));
+}
+
 /// PVGIS gives the direct, diffuse and reflected light on a plane apart.
 void add_sum_of_components(Heading& heading) {
   Heading::Column sum{"G(i)", "G(i)", "W/m2"};
@@ -130,27 +172,25 @@ Heading::Heading(CsvFile& file, const FileOptions& options) {
   std::vector<TopRow> rows;
   while (rows.size() < kRowsToSearch && file.next()) {
     if (file.cells().size() > kMostColumns) file.fail(kMostColumns, "more than the limit of 20,000 columns");
-    rows.push_back({file.text().line_number(), {file.cells().begin(), file.cells().end()}});
+    rows.push_back({file.text().line_number(), {file.cells().begin(), file.cells().end()}, file.starts()});
   }
   if (rows.empty())
     throw InputError(file.text().name() + " is empty; it needs a header such as time,ghi and rows of data");
   if (options.time_columns.empty() && read_known_layout(rows, *this)) return;
 
-  std::vector<TopRow> titles;
-  for (const std::string& comment : file.comments()) titles.push_back({0, {comment}});
-  // The header may be the last of the comments.
-  const std::size_t rows_read = rows.size();
-  if (!titles.empty() && !is_header(rows[0])) {
-    const TopRow last{rows[0].line - 1, file.cells_of(file.comments().back())};
-    if (last.cells.size() == rows[0].cells.size()) rows.insert(rows.begin(), last);
-  }
+  add_commented_header(file, rows);
   if (!find_header(rows, options, file.separator(), *this) && !find_bare_rows(rows, options, *this)) {
     throw InputError(fmt::format(
         "{}: line {}, column 1: found no header with a time column; give the column's name or number with "
         "--time-column, or add a header such as time,ghi",
         file.text().name(), rows[0].line));
   }
-  first_data_row -= rows.size() - rows_read;
+  const auto is_comment = [&](const TopRow& row) { return file.comments().contains(row.line); };
+  first_data_row -= std::ranges::count_if(std::span(rows).first(first_data_row), is_comment);
+  std::vector<TopRow> titles;
+  for (const auto& [line, text] : file.comments()) {
+    if (line <= header_line) titles.push_back({line, {text}});
+  }
   std::ranges::copy_if(rows, std::back_inserter(titles),
                        [&](const TopRow& row) { return row.line < header_line; });
   facts.read_titles(titles);
@@ -181,7 +221,8 @@ std::string Heading::stamp_text(const std::vector<std::string_view>& cells) cons
     return fmt::format("{}-{}-{} {}:{:0>2}:{:0>2}", part(0), part(1), part(2), part(3), part(4), part(5));
 
   // As HHMM it may have lost its leading zeros.
-  const std::string_view clock = part(count - 1);
+  const bool is_hour = has_bare_hours && part(count - 1).size() <= 2;
+  const std::string clock = fmt::format("{}{}", part(count - 1), is_hour ? "00" : "");
   if (count == 2 && year.empty()) return fmt::format("{} {:0>4}", part(0), clock);
   const std::optional<Time> new_year =
       parse_stamp(fmt::format("{}-1-1", year.empty() ? part(0) : year)).day_first;

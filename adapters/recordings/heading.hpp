@@ -35,7 +35,8 @@ struct Heading {
   bool has_unnamed_cells =
       false;  ///< Its rows are longer than that, and cannot have been cut at decimal commas.
   std::vector<std::size_t> time_columns;
-  std::string year;  ///< If the rows give only the day of the year.
+  std::string year;             ///< If the rows give only the day of the year.
+  bool has_bare_hours = false;  ///< The time of day is 1 for 01:00, and not for 00:01.
   std::size_t header_line = 0;
   std::size_t first_data_row = 0;        ///< Counted from 0, without blank lines and comments.
   std::vector<std::string> first_cells;  ///< Of each of its rows.

@@ -23,7 +23,7 @@ struct Unwanted {
 
 constexpr std::string_view kNeither = "neither irradiance nor power";
 constexpr std::string_view kStatistics =
-    "std* stdev sd max* min minim* peak tmx tmn t_mx t_mn pmin pmax variance sigma";
+    "std* stdev sd max* min minim* peak tmx tmn t_mx t_mn pmin pmax variance sigma hi_solar";
 
 constexpr std::array kUnwantedAnywhere{
     Unwanted{"*flag qc qn qf quality source uncert* status code error* fault* alarm* type reliab* valid* "

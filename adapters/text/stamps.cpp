@@ -197,7 +197,7 @@ Stamp parse_stamp(std::string_view text, std::optional<std::int64_t> epoch_per_s
   Cursor in(text);
   Stamp stamp = read_date(in);
   if (in.finished()) return stamp;
-  in.skip_all("Tt ,_:");
+  in.skip_all("Tt ,_:-");
   const Duration clock = read_clock(in);
   const std::optional<Duration> offset = read_zone(in);
   if (!in.finished()) return {};

@@ -15,8 +15,8 @@ std::string bare_unit(std::string_view text) {
     if (c < 128 && (std::isalnum(c) != 0 || c == '/' || c == '%')) bare += static_cast<char>(std::tolower(c));
   }
   bare = replaced(replaced(replaced(bare, "watts", "w"), "watt", "w"), "whr", "wh");
-  for (const std::string_view area :
-       {"permetersquared", "/metersquared", "persquaremeter", "/meter2", "/sqm", "/qm", "pm2", "/m2", "m2"}) {
+  for (const std::string_view area : {"permetersquared", "permetersq", "/metersquared", "persquaremeter",
+                                      "/meter2", "/sqm", "/qm", "pm2", "/m2", "m2"}) {
     if (bare.ends_with(area)) return bare.substr(0, bare.size() - area.size()) + "/m";
   }
   return bare;

@@ -100,6 +100,39 @@ class Files(MqttCase):
         site = self.configured(file, "--time-column", "1,2,3,4,5", "--column", "ghi=8", "--column", "pac=7")
         self.assertEqual([one["quantity"] for one in site["sensors"]], ["pac", "ghi"])
 
+    def test_headings_in_comments_under_facts_and_between_spaces(self) -> None:
+        rows = self.simulated(minutes=60)
+        peak = max(rows, key=lambda row: row[1])
+        for heading, line in [
+                ("P = Air (in 0.1 hPa)\nQ = Light (in W/m2) by the hour\n\n# STN,YYYYMMDD,HH,P,Q\n\n",
+                 "7,{0:%Y%m%d},{0.hour},{2},{1}"),
+                ("Name,Latitude,Longitude,Temperature units\nMast,48.1,11.6,c\nDate,Time,Flag,GHI\n",
+                 "{0:%Y-%m-%d},{0:%H:%M},0,{1}"),
+                ("Model,X-1\nSerial,A2\n,Mean\nDate/Time,watts-per-meter-sq\n", "{0:%Y%m%d-%H:%M:%S},{1}"),
+                (f"{'Solar':>24} Hi Solar\nDate       Time     Rad.     Rad.\n{33 * '-'}\n",
+                 "{0:%Y-%m-%d %H:%M} {1:7.1f}     1500")]:
+            with self.subTest(heading):
+                site = self.configured(self.write(heading, rows, line.format))
+                self.assertEqual([one["quantity"] for one in site["sensors"]], ["ghi"])
+                found = re.findall(r"peak ([\d.]+) W/m2 at (\S{16})", self.done.stderr)[0]
+                self.assertAlmostEqual(float(found[0]), peak[1], delta=0.1)
+                self.assertEqual(found[1], f"{peak[0] - timedelta(hours=2):%Y-%m-%dT%H:%M}")
+
+    def test_an_altitude_in_feet(self) -> None:
+        file = self.write("# ELEVATION [ft]: 2000\ntime,ghi\n", self.simulated(days=2), "{}+02:00,{}".format)
+        self.assertAlmostEqual(self.configured(file)["altitude"], 609.6, delta=0.5)
+
+    def test_little_sun_settles_no_zone_in_silence(self) -> None:
+        rows = self.simulated()
+        shifted = "time,ghi\n", lambda time, ghi, *_: f"{time + timedelta(hours=6)},{ghi}"
+        self.assertEqual(self.configured(self.write(shifted[0], rows, shifted[1]))["time_zone"], "UTC+8")
+        self.assertNotIn("little sun", self.done.stderr)
+        self.assertIn("--timezone ZONE", replay(self.write(shifted[0], rows[:96], shifted[1]), *PLACE).stderr)
+
+        one_day = self.write("time,ghi\n", rows, lambda time, ghi, *_: f"{time},{ghi if time.day == 14 else 0}")
+        self.assertEqual(self.configured(one_day)["time_zone"], "Europe/Berlin")
+        self.assertIn("little sun", self.done.stderr)
+
     def test_what_is_open_is_asked_at_once_with_a_line_to_copy(self) -> None:
         file = self.write("time,power\n", self.simulated("2026-06-05", 1)[36:52],
                           lambda time, _, west, __: f"{time:%d/%m/%Y %H:%M},{west / 1000:.4f}")
@@ -108,6 +141,16 @@ class Files(MqttCase):
         command = shlex.split(asked.stderr.splitlines()[-1].replace("ZONE", "Europe/Berlin"))
         self.assertEqual(command[-6:], ["--date-order", "day-first", "--timezone", "Europe/Berlin", "--unit", "kW"])
         self.assertIn("plant pac in W", output(*command))
+
+    def test_an_unnamed_column_that_fits_no_sky_is_asked_about(self) -> None:
+        file = self.write("time,Quantity\n", self.simulated(), lambda time, *row: f"{time}+02:00,{row[2] / 1000}")
+        asked = replay(file, *PLACE)
+        self.assertEqual((asked.returncode, asked.stderr.split()[-2:]), (2, ["--unit", "UNIT"]))
+        self.assertEqual(self.configured(file, "--unit", "kW")["sensors"][0]["quantity"], "pac")
+
+    def test_times_of_day_need_a_date(self) -> None:
+        file = self.write("Date,Power\n", self.simulated(days=1), "{0:%H:%M},{2}".format)
+        self.assertIn("is a time of day with no date", replay(file, *PLACE).stderr)
 
     def test_a_wrong_zone_and_a_night_are_refused(self) -> None:
         rows = self.simulated()

@@ -77,10 +77,11 @@ std::optional<std::size_t> find_any(const Columns& columns, std::string_view nam
 }
 
 constexpr std::string_view kHourNames = "hour hr hh uur stunde";
+constexpr std::size_t kShortestCompactStamp = 12;
 constexpr Time kEarliestEpoch{1'000'000'000s};  // A smaller number is more likely an id.
 
 /// The first stamp that is no mere number, unless it opens the row, or the first date with a time of day
-/// beside it.
+/// beside it. Failing those, a number like 202606151800.
 std::vector<std::size_t> time_columns_by_values(const TopRow& data) {
   for (std::size_t i = 0; i < data.cells.size(); ++i) {
     const Stamp stamp = parse_stamp(data.cells[i]);
@@ -91,7 +92,13 @@ std::vector<std::size_t> time_columns_by_values(const TopRow& data) {
         parse_stamp(data.cells[i] + ' ' + data.cells[i + 1]))
       return {i, i + 1};
   }
-  return {};
+  const auto compact = std::ranges::find_if(data.cells, [](const std::string& cell) {
+    const Stamp stamp = parse_stamp(cell);
+    return stamp.has_clock && !stamp.has_zone && cell.size() >= kShortestCompactStamp &&
+           cell.find_first_of(".,") == std::string::npos;
+  });
+  if (compact == data.cells.end()) return {};
+  return {static_cast<std::size_t>(compact - data.cells.begin())};
 }
 
 }  // namespace

@@ -33,11 +33,10 @@ bool is_header(const TopRow& row) {
   return row.cells.size() > 1 && words > 0 && std::ranges::none_of(row.cells, is_data);
 }
 
+bool names_time(const TopRow& row) { return !usual_time_columns(columns_of(row), nullptr).empty(); }
+
 /// Whether a row that passes for a header only labels those below it.
 bool is_caption(const TopRow& row, TopRows below) {
-  const auto names_time = [](const TopRow& one) {
-    return !usual_time_columns(columns_of(one), nullptr).empty();
-  };
   return !names_time(row) &&
          (std::ranges::any_of(below, names_time) || std::ranges::count(row.cells, "") > 1);
 }
@@ -97,6 +96,13 @@ bool has_unnamed_cells(TopRows data, std::size_t width, char separator) {
          (separator != ',' || std::ranges::any_of(data[0].cells, has_point));
 }
 
+/// Whether rows that begin with a date are only a title, or a short table above the real header.
+bool is_dated_title(const Heading& heading, TopRows data) {
+  const auto is_real_header = [](const TopRow& row) { return is_header(row) && names_time(row); };
+  return data.size() > 2 &&
+         (!has_stamp(heading, data[1]) || std::ranges::any_of(data.first(data.size() / 2), is_real_header));
+}
+
 bool find_header(TopRows rows, const FileOptions& options, char separator, Heading& heading) {
   for (auto header = rows.begin(); header != rows.end(); ++header) {
     if (!is_header(*header)) continue;
@@ -110,10 +116,8 @@ bool find_header(TopRows rows, const FileOptions& options, char separator, Headi
       continue;
     heading.columns = columns_of(*header);
     if (!choose_time_columns(heading, options, first) || has_stamp(heading, *header)) continue;
-    // A title with a date in it is followed by another title, or by the real header.
-    const bool is_guess =
-        options.time_columns.empty() && usual_time_columns(heading.columns, nullptr).empty();
-    if (is_guess && data + 1 != rows.end() && !has_stamp(heading, data[1]) && rows.end() - data > 2) continue;
+    if (options.time_columns.empty() && !names_time(*header) && is_dated_title(heading, {data, rows.end()}))
+      continue;
 
     for (const std::size_t column : heading.time_columns)
       heading.facts.read_time_column(header->cells[column]);

@@ -165,7 +165,7 @@ std::string add_sensor(FileSurvey& survey, const Chosen& one, const Trace& trace
                            info(one.meaning.quantity).unit, format_time(trace.peak().stamp));
   survey.say(excerpt(one.name()), reading, one.grounds);
   survey.draft.sensors.push_back({keys, reading + '.'});
-  if (one.meaning.is_guess && !one.is_power() && survey.hints->units.empty())
+  if (one.meaning.is_guess && !one.is_power() && one.meaning.unit.empty() && survey.hints->units.empty())
     survey.warn(fmt::format("{0} is taken for irradiance; if it is power, add --column {1}",
                             excerpt(one.name()), excerpt("pac=" + one.column->key)));
   return id;

@@ -108,6 +108,9 @@ class Files(MqttCase):
                  "7,{0:%Y%m%d},{0.hour},{2},{1}"),
                 ("Name,Latitude,Longitude,Temperature units\nMast,48.1,11.6,c\nDate,Time,Flag,GHI\n",
                  "{0:%Y-%m-%d},{0:%H:%M},0,{1}"),
+                ("From,To,Height\n2020-01-01 00:00,2021-01-01 00:00,3\n2021-01-01 00:00,2027-01-01 00:00,4\n"
+                 "Date,Time,GHI\n", "{0:%Y-%m-%d},{0:%H:%M},{1}"),
+                ("station,termin,GHI\n", "392,{0:%Y%m%d%H%M%S},{1}"),
                 ("Model,X-1\nSerial,A2\n,Mean\nDate/Time,watts-per-meter-sq\n", "{0:%Y%m%d-%H:%M:%S},{1}"),
                 (f"{'Solar':>24} Hi Solar\nDate       Time     Rad.     Rad.\n{33 * '-'}\n",
                  "{0:%Y-%m-%d %H:%M} {1:7.1f}     1500")]:

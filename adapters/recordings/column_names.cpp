@@ -111,9 +111,8 @@ Columns columns_of(const TopRow& row) {
 
 Columns columns_of(std::span<const TopRow> rows, const TopRow& header) {
   const TopRow& richest = *std::ranges::max_element(rows, {}, distinct_names);
-  const bool names_time = !usual_time_columns(columns_of(header), nullptr).empty();
   const TopRow& names =
-      (names_time ? 2 : 1) * distinct_names(header) < distinct_names(richest) ? richest : header;
+      (names_time(header) ? 2 : 1) * distinct_names(header) < distinct_names(richest) ? richest : header;
   Columns columns = columns_of(names);
   for (const TopRow& row : rows) {
     if (&row == &names) continue;
@@ -144,6 +143,8 @@ TopRow lined_up(const TopRow& row, const TopRow& header) {
   }
   return result;
 }
+
+bool names_time(const TopRow& row) { return !usual_time_columns(columns_of(row), nullptr).empty(); }
 
 bool names_hour(const Heading::Column& column) { return find_any({column}, kHourNames).has_value(); }
 

@@ -16,6 +16,7 @@ Columns columns_of(std::span<const TopRow> rows, const TopRow& header);
 /// With each word in the cell of the `header` that it stands over. Spaces must separate the cells of both.
 TopRow lined_up(const TopRow& row, const TopRow& header);
 
+bool names_time(const TopRow& row);
 bool names_hour(const Heading::Column& column);
 
 /// Takes the units that are still unknown from lines like `7. GHI. Global irradiation (Wh/m2)`.

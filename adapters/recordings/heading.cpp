@@ -33,8 +33,6 @@ bool is_header(const TopRow& row) {
   return row.cells.size() > 1 && words > 0 && std::ranges::none_of(row.cells, is_data);
 }
 
-bool names_time(const TopRow& row) { return !usual_time_columns(columns_of(row), nullptr).empty(); }
-
 /// Whether a row that passes for a header only labels those below it.
 bool is_caption(const TopRow& row, TopRows below) {
   return !names_time(row) &&
